@@ -1,0 +1,1 @@
+structcache_tests(xml structcache_xml LibXml2::LibXml2 ZLIB::ZLIB nlohmann_json::nlohmann_json)
