@@ -17,6 +17,7 @@ include(cmake/dependencies.cmake)
 include(cmake/targets.cmake)
 
 add_subdirectory(xml)
+add_subdirectory(core)
 
 if(STRUCTCACHE_TESTS)
   enable_testing()

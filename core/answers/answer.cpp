@@ -1,0 +1,97 @@
+#include "core/answers/answer.hpp"
+
+#include <array>
+
+#include <fmt/format.h>
+#include <xxhash.h>
+
+#include "core/caching/cache_control.hpp"
+#include "core/http/negotiation.hpp"
+#include "core/http/syntax.hpp"
+#include "xml/document.hpp"
+#include "xml/xpath/query.hpp"
+
+namespace structcache::core {
+namespace {
+
+xml::Format choose_format(std::string_view accept) {
+  if (accept.empty() || accept == "*/*") return xml::Format::xml;
+  constexpr std::array<std::string_view, 4> types = {"application/xml", "text/xml",
+                                                     "application/json", "text/plain"};
+  constexpr std::array formats = {xml::Format::xml, xml::Format::xml, xml::Format::json,
+                                  xml::Format::text};
+  return formats.at(negotiate(accept, types, TieBreak::client_order).value_or(0));
+}
+
+std::string_view content_type_of(xml::Format format) {
+  if (format == xml::Format::json) return "application/json";
+  return format == xml::Format::text ? "text/plain; charset=utf-8"
+                                     : "application/xml; charset=utf-8";
+}
+
+// From the bytes alone, so that it outlives changes elsewhere in the document.
+std::string entity_tag(std::string_view body, xml::Format format) {
+  const auto hash =
+      XXH3_128bits_withSeed(body.data(), body.size(), static_cast<XXH64_hash_t>(format));
+  return fmt::format("\"{:016x}{:016x}\"", hash.high64, hash.low64);
+}
+
+// Freshness, privacy and the trip so far; nothing that describes the source's own bytes.
+bool is_inherited(std::string_view name) {
+  return is_one_of(name, {"Date", "Cache-Control", "Expires", "Pragma", "Last-Modified", "Age",
+                          "Via", "Cache-Status", "Set-Cookie", "Content-Language"}) ||
+         istarts_with(name, "Access-Control-");
+}
+
+}  // namespace
+
+Representation Representation::wanted_by(const Fields& request) {
+  Representation wanted{choose_format(request.joined("Accept"))};
+  if (request.has("Accept-Encoding") && !RequestDirectives::of(request).no_transform) {
+    wanted.coding = choose_coding(request.joined("Accept-Encoding"));
+  }
+  return wanted;
+}
+
+std::string answer_name(const xml::Query& query, Representation representation) {
+  const auto digit = [](auto value) { return static_cast<char>('0' + static_cast<int>(value)); };
+  return std::string{digit(representation.format), digit(representation.coding)} +
+         query.canonical();
+}
+
+Answer make_answer(const xml::Document& document, const xml::Query& query,
+                   Representation representation, const xml::QueryLimits& limits) {
+  Answer answer;
+  answer.fields.add("Content-Type", content_type_of(representation.format));
+  auto body = xml::answer(document, query, representation.format, limits);
+  if (representation.coding != Coding::identity) {
+    if (auto packed = compress(body, representation.coding); packed.size() < body.size()) {
+      body = std::move(packed);
+      answer.fields.add("Content-Encoding", coding_name(representation.coding));
+    }
+  }
+  answer.fields.add("ETag", entity_tag(body, representation.format));
+  // An answer can hold a document's XHTML or SVG, scripts and all, without the source's own policy.
+  answer.fields.add("Content-Security-Policy", "sandbox");
+  if (!document.repairs().empty()) {
+    answer.fields.add("XML-Repairs", fmt::to_string(fmt::join(document.repairs(), ", ")));
+  }
+  answer.fields.shrink_to_fit();
+  answer.body = Bytes(std::move(body));
+  return answer;
+}
+
+Fields answer_fields(const Answer& answer, const Fields& source) {
+  Fields fields;
+  fields.reserve(512);
+  fields.add(answer.fields);
+  fields.add_if(source, is_inherited);
+  std::string vary = "Accept, Accept-Encoding, XPath";
+  for (const auto name : source.list("Vary")) {
+    if (!is_one_of(name, {"Accept", "Accept-Encoding", "XPath"})) vary.append(", ").append(name);
+  }
+  fields.add("Vary", vary);
+  return fields;
+}
+
+}  // namespace structcache::core

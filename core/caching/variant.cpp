@@ -1,0 +1,55 @@
+#include "core/caching/variant.hpp"
+
+#include "core/http/syntax.hpp"
+
+namespace structcache::core {
+namespace {
+
+// One spelling for values that mean the same. An absent field differs from an empty one.
+std::string normalised_value(const Fields& request, std::string_view name) {
+  if (!request.has(name)) return {};
+  auto value = "=" + request.joined(name);
+  if (is_one_of(name, {"Accept-Charset", "Accept-Encoding", "Accept-Language"})) {
+    std::erase_if(value, [](char c) { return c == ' ' || c == '\t'; });
+    return to_lower(value);
+  }
+  return value;
+}
+
+}  // namespace
+
+Variant Variant::of(const Fields& request, const Fields& response) {
+  std::vector<std::string> names;
+  for (const auto name : response.list("Vary")) names.push_back(to_lower(name));
+  if (response.has("Content-Encoding")) names.emplace_back("accept-encoding");
+  std::ranges::sort(names);
+  names.erase(std::ranges::unique(names).begin(), names.end());
+
+  Variant variant;
+  variant.choices_.reserve(names.size());
+  for (const auto& name : names)
+    variant.choices_.push_back({name, normalised_value(request, name)});
+  return variant;
+}
+
+bool Variant::matches(const Fields& request) const {
+  return std::ranges::all_of(choices_, [&](const Choice& choice) {
+    return normalised_value(request, choice.name) == choice.value;
+  });
+}
+
+std::string Variant::key_for(const Fields& request) const {
+  std::string key;
+  for (const auto& choice : choices_)
+    key += '\n' + choice.name + normalised_value(request, choice.name);
+  return key;
+}
+
+std::size_t Variant::memory_bytes() const {
+  std::size_t bytes = 0;
+  for (const auto& choice : choices_)
+    bytes += sizeof(Choice) + choice.name.size() + choice.value.size();
+  return bytes;
+}
+
+}  // namespace structcache::core

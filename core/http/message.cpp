@@ -1,0 +1,42 @@
+#include "core/http/message.hpp"
+
+#include "core/http/syntax.hpp"
+
+namespace structcache::core {
+
+bool is_safe(std::string_view method) {
+  return method == "GET" || method == "HEAD" || method == "OPTIONS" || method == "TRACE";
+}
+
+bool is_idempotent(std::string_view method) {
+  return is_safe(method) || method == "PUT" || method == "DELETE";
+}
+
+bool is_redirect(int status) {
+  return status == 301 || status == 302 || status == 303 || status == 307 || status == 308;
+}
+
+bool has_content(int status) {
+  return status >= 200 && status != 204 && status != 304;
+}
+
+std::string_view media_type(const Fields& fields) {
+  return cut(fields.get("Content-Type").value_or(""), ';').first;
+}
+
+bool has_xml_type(const Fields& fields) {
+  const auto type = media_type(fields);
+  return type.size() > 4 && is_one_of(type.substr(type.size() - 4), {"/xml", "+xml"});
+}
+
+void remove_hop_by_hop(Fields& fields) {
+  const auto named = fields.list("Connection");
+  fields.remove_if([&](std::string_view name) {
+    return is_one_of(name, {"Connection", "Content-Length", "Keep-Alive", "Proxy-Authenticate",
+                            "Proxy-Authentication-Info", "Proxy-Authorization", "Proxy-Connection",
+                            "TE", "Trailer", "Transfer-Encoding", "Upgrade"}) ||
+           std::ranges::any_of(named, [&](auto other) { return iequals(name, other); });
+  });
+}
+
+}  // namespace structcache::core

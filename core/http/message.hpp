@@ -1,0 +1,42 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "core/http/fields.hpp"
+
+namespace structcache::core {
+
+struct RequestHead {
+  std::string method;
+  std::string target;
+  Fields fields;
+};
+
+struct ResponseHead {
+  int status = 200;
+  Fields fields;
+};
+
+// Whether the method only reads (RFC 9110 §9.2.1).
+bool is_safe(std::string_view method);
+
+// Whether sending the request twice does no more than sending it once (RFC 9110 §9.2.2).
+bool is_idempotent(std::string_view method);
+
+// Whether the status sends the client to `Location`.
+bool is_redirect(int status);
+
+// Whether a response with this status has content, unless it answers HEAD (RFC 9110 §6.4.1).
+bool has_content(int status);
+
+// The media type of `Content-Type`, without parameters; empty if there is none.
+std::string_view media_type(const Fields& fields);
+
+// Whether the content is labelled as some kind of XML (RFC 7303).
+bool has_xml_type(const Fields& fields);
+
+// Removes the fields that concern one connection only (RFC 9110 §7.6.1), framing included.
+void remove_hop_by_hop(Fields& fields);
+
+}  // namespace structcache::core

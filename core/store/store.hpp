@@ -1,0 +1,127 @@
+#pragma once
+
+#include <array>
+#include <atomic>
+#include <map>
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <unordered_map>
+#include <vector>
+
+#include "core/eviction/policy.hpp"
+#include "core/store/piece.hpp"
+#include "core/store/version.hpp"
+
+namespace structcache::core {
+
+// A piece, with the version that it belongs to.
+struct Held {
+  VersionHandle version;
+  Piece piece;
+};
+
+struct Lookup {
+  std::optional<Held> held;
+
+  // On a miss, some other version of the URL if there is one. It tells what the URL varies on.
+  VersionHandle sibling;
+};
+
+struct StoreStats {
+  std::size_t bytes = 0;
+  std::size_t pieces = 0;
+  std::uint64_t evictions = 0;
+};
+
+// Maps a URL to its versions, one per variant, and each version to its pieces, within one budget of
+// bytes. A version lives as long as any of its pieces. Safe to use from any thread.
+//
+// A look-up locks only the URL's shard. Changes also take one lock over the budget and the policy,
+// so the victim is the least of the whole store and a single piece may fill all of it.
+class Store {
+ public:
+  Store(std::size_t capacity, std::unique_ptr<EvictionPolicy> policy);
+
+  // The first of `names` that the newest version matching `request` has. Counts a hit on it.
+  Lookup find(std::string_view url, const Fields& request, std::span<const std::string_view> names);
+
+  // The id for a fetch that is about to begin.
+  VersionId next_version_id() { return next_id_++; }
+
+  // False once the URL has been invalidated or replaced since that fetch began. Rarely also false
+  // for the sake of another URL, which costs a miss and no more.
+  bool is_current(std::string_view url, VersionId id) const {
+    return id >= oldest_current_[fence_index(url)];
+  }
+
+  // Adds a piece, evicting others as needed. Refuses one that cannot fit or whose version is
+  // outdated.
+  bool insert(std::string_view url, const VersionHandle& version, std::string_view name,
+              Piece piece);
+
+  // Gives all pieces of the version with this id its new fields and freshness.
+  void refresh(std::string_view url, const VersionHandle& version);
+
+  // Drops the versions that match `request` and are older than the fetch `id`.
+  void supersede(std::string_view url, const Fields& request, VersionId id);
+
+  // Drops every version, and outdates the fetches under way. Returns whether there was any version.
+  bool invalidate(std::string_view url);
+
+  std::size_t capacity() const { return capacity_; }
+  StoreStats stats() const;
+
+ private:
+  struct Family;
+
+  struct Slot : Resident {
+    Content content;
+    Family* family = nullptr;
+    const std::string* name = nullptr;
+  };
+
+  // A version and its pieces.
+  struct Family {
+    std::string url;
+    VersionHandle version;
+    std::map<std::string, Slot, std::less<>> slots;
+  };
+
+  struct alignas(64) Shard {
+    std::mutex mutex;
+    std::unordered_multimap<std::string_view, std::unique_ptr<Family>> families;
+  };
+
+  static constexpr std::size_t shard_count = 64;
+  static constexpr std::size_t fence_count = 16384;
+  static constexpr std::size_t max_variants = 32;
+
+  static std::size_t fence_index(std::string_view url) {
+    return std::hash<std::string_view>{}(url) % fence_count;
+  }
+  static std::size_t family_bytes(std::string_view url, const Version& version);
+  Shard& shard_of(std::string_view url) { return shards_[fence_index(url) % shard_count]; }
+
+  // These need `changes_` to be held.
+  std::vector<Family*> families_of(std::string_view url);
+  Family* family_of(std::string_view url, VersionId id);
+  bool clear_way_for(std::string_view url, const Version& version);
+  void outdate(Family& family);
+  void drop(Family& family);
+  void evict_one();
+
+  const std::size_t capacity_;
+  std::array<Shard, shard_count> shards_;
+  std::atomic<VersionId> next_id_ = 1;
+  std::vector<std::atomic<VersionId>> oldest_current_{fence_count};
+
+  mutable std::mutex changes_;
+  const std::unique_ptr<EvictionPolicy> policy_;
+  StoreStats stats_;
+};
+
+}  // namespace structcache::core
