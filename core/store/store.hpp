@@ -117,7 +117,7 @@ class Store {
   const std::size_t capacity_;
   std::array<Shard, shard_count> shards_;
   std::atomic<VersionId> next_id_ = 1;
-  std::vector<std::atomic<VersionId>> oldest_current_{fence_count};
+  std::array<std::atomic<VersionId>, fence_count> oldest_current_{};
 
   mutable std::mutex changes_;
   const std::unique_ptr<EvictionPolicy> policy_;
