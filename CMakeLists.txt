@@ -18,6 +18,7 @@ include(cmake/targets.cmake)
 
 add_subdirectory(xml)
 add_subdirectory(core)
+add_subdirectory(config)
 
 if(STRUCTCACHE_TESTS)
   enable_testing()

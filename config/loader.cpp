@@ -1,0 +1,151 @@
+#include "config/loader.hpp"
+
+#include <algorithm>
+#include <cerrno>
+#include <fstream>
+#include <numeric>
+#include <set>
+#include <sstream>
+#include <system_error>
+
+#include <fmt/format.h>
+
+#include "config/table.hpp"
+
+namespace structcache::config {
+namespace {
+
+using Table = std::vector<Setting>;
+
+std::size_t edit_distance(std::string_view a, std::string_view b) {
+  std::vector<std::size_t> row(b.size() + 1);
+  std::iota(row.begin(), row.end(), 0);
+  for (const char c : a) {
+    auto diagonal = row[0]++;
+    for (std::size_t j = 1; j < row.size(); ++j) {
+      const auto best = std::min({row[j] + 1, row[j - 1] + 1, diagonal + (c == b[j - 1] ? 0 : 1)});
+      diagonal = std::exchange(row[j], best);
+    }
+  }
+  return row.back();
+}
+
+// A key may be misspelt, or right but outside its section.
+std::string_view nearest_key(const Table& table, std::string_view key) {
+  const auto last_part = [](std::string_view dotted) { return dotted.substr(dotted.rfind('.') + 1); };
+  return std::ranges::min_element(table, {}, [&](const Setting& setting) {
+           return std::min(edit_distance(key, setting.key), edit_distance(last_part(key), last_part(setting.key)) + 3);
+         })->key;
+}
+
+const Setting& setting_named(const Table& table, std::string_view key) {
+  const auto found = std::ranges::find(table, key, &Setting::key);
+  if (found != table.end()) return *found;
+  throw Error(fmt::format(R"(unknown setting "{}"; did you mean "{}"?)", key, nearest_key(table, key)));
+}
+
+void assign(const Setting& setting, const Json& value) {
+  try {
+    setting.read(value);
+  } catch (const Error& error) {
+    throw Error(fmt::format("{}: {}", setting.key, error.what()));
+  }
+}
+
+void assign_all(const Table& table, const Json& object, const std::string& prefix, std::set<std::string>& assigned) {
+  for (const auto& [name, value] : object.items()) {
+    const auto key = prefix + name;
+    const auto is = [&](const Setting& setting) { return setting.key == key; };
+    const auto is_inside = [&](const Setting& setting) { return setting.key.starts_with(key + '.'); };
+    if (value.is_object() && std::ranges::none_of(table, is) && (!value.empty() || std::ranges::any_of(table, is_inside))) {
+      assign_all(table, value, key + '.', assigned);
+      continue;
+    }
+    if (!assigned.insert(key).second) throw Error(fmt::format(R"("{}" is set twice)", key));
+    assign(setting_named(table, key), value);
+  }
+}
+
+// Unlike the plain parser, this does not let the second of two equal keys silently win.
+Json parse_json(std::string_view text) {
+  constexpr int deepest = 16;
+  std::vector<std::set<std::string>> open_objects;
+  const auto check = [&](int depth, Json::parse_event_t event, const Json& value) {
+    if (depth > deepest) throw Error("the JSON is nested too deeply");
+    if (event == Json::parse_event_t::object_start) open_objects.emplace_back();
+    if (event == Json::parse_event_t::object_end) open_objects.pop_back();
+    if (event == Json::parse_event_t::key && !open_objects.back().insert(value.get<std::string>()).second) {
+      throw Error(fmt::format("{} is set twice", value.dump()));
+    }
+    return true;
+  };
+  try {
+    return Json::parse(text, check, /*allow_exceptions=*/true, /*ignore_comments=*/true);
+  } catch (const Json::exception& error) {
+    const std::string_view message = error.what();
+    throw Error(std::string(message.substr(message.find("] ") + 2)));
+  }
+}
+
+Json json_of_assigned(std::string_view text, Shape shape) {
+  if (shape == Shape::text) return text;
+  // An IPv6 address starts with a bracket too, but has no quotes.
+  const bool looks_like_json = text.starts_with('{') || (text.starts_with('[') && text.find('"') != std::string_view::npos);
+  if (looks_like_json || Json::accept(text)) return parse_json(text);
+  if (shape == Shape::scalar) return text;
+
+  auto members = Json::array();
+  std::string spaced(text);
+  std::ranges::replace(spaced, ',', ' ');
+  std::istringstream words(spaced);
+  for (std::string word; words >> word;) members.push_back(word);
+  return members;
+}
+
+}  // namespace
+
+void apply_json(Settings& settings, std::string_view text, const std::filesystem::path& folder) {
+  if (text.find('\0') != std::string_view::npos) throw Error("this is UTF-16 or binary; save it as UTF-8");
+  const auto root = parse_json(text);
+  if (!root.is_object()) throw Error(R"(expected a JSON object, like {"listen": "127.0.0.1:3128"})");
+  std::set<std::string> assigned;
+  assign_all(table_of(settings, folder), root, "", assigned);
+}
+
+void apply_file(Settings& settings, const std::filesystem::path& path) {
+  try {
+    std::ifstream file(path, std::ios::binary);
+    if (!file) throw Error(std::generic_category().message(errno));
+    if (std::filesystem::is_directory(path)) throw Error("this is a folder, not a file");
+    std::ostringstream text;
+    text << file.rdbuf();
+    apply_json(settings, text.view(), std::filesystem::absolute(path).parent_path());
+  } catch (const Error& error) {
+    throw Error(fmt::format("{}: {}", path.string(), error.what()));
+  }
+}
+
+void apply_assignment(Settings& settings, std::string_view assignment) {
+  const auto equals = assignment.find('=');
+  if (equals == std::string_view::npos) throw Error(fmt::format(R"("{}" is not KEY=VALUE)", assignment));
+  const auto table = table_of(settings);
+  const auto& setting = setting_named(table, assignment.substr(0, equals));
+  assign(setting, json_of_assigned(assignment.substr(equals + 1), setting.shape));
+}
+
+void validate(const Settings& settings) {
+  if (settings.tls.listen && (settings.tls.certificate.empty() || settings.tls.key.empty())) {
+    throw Error("tls.listen needs tls.certificate and tls.key");
+  }
+  if (!settings.origin && !settings.forward_enabled() && !settings.gateway_enabled()) {
+    throw Error("nothing would be served: set origin, forward.enabled or gateway.enabled");
+  }
+  if (settings.admin && settings.admin->host != "localhost") {
+    const auto address = Address::parse(settings.admin->host);
+    if (!address || (!Network::parse("127.0.0.0/8").contains(*address) && address != Address::parse("::1"))) {
+      throw Error("admin: the listener has no authentication, so it must be on loopback, or off");
+    }
+  }
+}
+
+}  // namespace structcache::config

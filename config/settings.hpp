@@ -1,0 +1,120 @@
+#pragma once
+
+#include <chrono>
+#include <cstddef>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "config/values/address.hpp"
+#include "config/values/pattern.hpp"
+#include "config/values/site.hpp"
+
+namespace structcache::config {
+
+using Time = std::chrono::milliseconds;
+
+constexpr std::size_t kibibyte = 1024;
+constexpr std::size_t mebibyte = 1024 * kibibyte;
+
+// One member of `cache.rules`.
+struct UrlRule {
+  UrlPattern match;
+  std::optional<Time> lifetime;
+  bool revalidate = false;
+  bool bypass = false;
+};
+
+// Every setting, with its default. Its key and meaning are in table.cpp.
+struct Settings {
+  Endpoint listen{"127.0.0.1", 3128};
+  std::optional<Endpoint> admin = Endpoint{"127.0.0.1", 3129};
+  std::string node = "structcache";
+  std::optional<std::size_t> threads;
+  std::optional<Site> origin;
+
+  struct Forward {
+    std::optional<bool> enabled;
+  } forward;
+
+  struct Gateway {
+    std::optional<bool> enabled;
+    std::vector<Site> cors_origins;
+  } gateway;
+
+  struct Tls {
+    std::optional<Endpoint> listen;
+    std::string certificate;
+    std::string key;
+  } tls;
+
+  struct Cache {
+    std::size_t size = 256 * mebibyte;
+    std::string object_policy = "gdfs";
+    std::string cost_model = "requests";
+    std::vector<UrlRule> rules;
+    std::size_t max_unsized_object = 8 * mebibyte;
+    Time shared_fetch_wait = std::chrono::seconds(10);
+    Time stale_if_unreachable = std::chrono::minutes(5);
+  } cache;
+
+  struct XPath {
+    std::vector<UrlPattern> exclude;
+    Time remember_non_xml = std::chrono::minutes(1);
+    std::size_t max_length = 4 * kibibyte;
+    std::size_t max_nesting = 64;
+    Time max_time = std::chrono::seconds(2);
+    std::size_t max_answer = 64 * mebibyte;
+    std::size_t max_redirects = 10;
+  } xpath;
+
+  struct Xml {
+    bool strict = false;
+    std::size_t max_size = 128 * mebibyte;
+    std::size_t max_depth = 1024;
+    std::map<std::string, std::string> catalogue;
+  } xml;
+
+  struct Access {
+    std::vector<Network> clients;
+    std::vector<Destination> destinations;
+    std::vector<Destination> only_destinations;
+    std::vector<Destination> denied_destinations;
+    std::vector<PortRange> ports = {{80, 80}, {443, 443}, {1024, 65535}};
+    std::vector<PortRange> connect_ports = {{443, 443}};
+    std::string users_file;
+  } access;
+
+  struct Upstream {
+    std::optional<Site> parent;
+    std::string ca_file;
+    Time connect_timeout = std::chrono::seconds(10);
+    Time timeout = std::chrono::seconds(60);
+    Time idle_timeout = std::chrono::seconds(30);
+    std::size_t max_idle = 256;
+  } upstream;
+
+  struct Limits {
+    std::size_t target = 16 * kibibyte;
+    std::size_t headers = 32 * kibibyte;
+    std::size_t connections = 20'000;
+    std::optional<std::size_t> connections_per_client;
+    Time idle_timeout = std::chrono::seconds(75);
+    Time header_timeout = std::chrono::seconds(15);
+    Time client_timeout = std::chrono::seconds(45);
+    Time tunnel_timeout = std::chrono::minutes(30);
+    std::size_t work_memory = 512 * mebibyte;
+    std::size_t queued_work = 512;
+  } limits;
+
+  struct Log {
+    std::string access = "stdout";
+    std::string level = "info";
+  } log;
+
+  bool forward_enabled() const { return forward.enabled.value_or(!origin); }
+  bool gateway_enabled() const { return gateway.enabled.value_or(!origin); }
+};
+
+}  // namespace structcache::config

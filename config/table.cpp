@@ -1,0 +1,142 @@
+#include "config/table.hpp"
+
+namespace structcache::config {
+
+std::vector<Setting> table_of(Settings& settings, const std::filesystem::path& folder) {
+  auto& s = settings;
+  const auto timeout = duration(Time(1));
+  const auto any_time = duration(Time(0));
+  const auto any_size = size(0);
+  const auto many = count(1, 10'000'000);
+  const auto destinations = list_of(parsed<Destination>());
+  const auto ports = list_of(parsed<PortRange>());
+  const auto listener = or_word("off", parsed<Endpoint>());
+
+  // clang-format off
+  return {
+      {"listen", s.listen, parsed<Endpoint>(),
+       "The proxy's address. Port 0 takes any free port."},
+      {"admin", s.admin, listener,
+       "The address of `/healthz` and `/api/stats`, on loopback; or `off`."},
+      {"node", s.node, token(),
+       "This instance's name in `Via`, `Cache-Status` and `Proxy-Status`."},
+      {"threads", s.threads, or_word("auto", count(1, 1024)),
+       "The number of event loops; `auto` is one per usable core."},
+      {"origin", s.origin, or_word("none", site_without_credentials()),
+       "The one site to stand in front of, such as `https://example.com`."},
+
+      {"forward.enabled", s.forward.enabled, or_word("auto", flag()),
+       "Whether to be a forward proxy; `auto` is yes unless `origin` is set."},
+
+      {"gateway.enabled", s.gateway.enabled, or_word("auto", flag()),
+       "Whether to answer `/https://host/path`; `auto` is yes unless `origin` is set."},
+      {"gateway.cors_origins", s.gateway.cors_origins, list_of(site_without_credentials()),
+       "Web origins whose pages may read the gateway's replies."},
+
+      {"tls.listen", s.tls.listen, listener,
+       "A second address for the proxy, with TLS."},
+      {"tls.certificate", s.tls.certificate, file(folder),
+       "Its certificate chain, as a PEM file."},
+      {"tls.key", s.tls.key, file(folder),
+       "Its private key, as a PEM file without a passphrase."},
+
+      {"cache.size", s.cache.size, any_size,
+       "All that is kept in memory, parsed trees and bookkeeping included."},
+      {"cache.object_policy", s.cache.object_policy, one_of({"gdfs", "gds", "lru", "lfu"}),
+       "What goes when space is short: `gdfs`, `gds`, `lru` or `lfu`."},
+      {"cache.cost_model", s.cache.cost_model, one_of({"requests", "bytes", "time"}),
+       "What `gdfs` and `gds` try to save: `requests`, `bytes` or `time`."},
+      {"cache.rules", s.cache.rules, list_of(url_rule()),
+       "Objects with a URL pattern in `match`, and one of `lifetime` (where the origin gives "
+       "none), `revalidate: true` and `bypass: true`. The first that matches counts."},
+      {"cache.max_unsized_object", s.cache.max_unsized_object, any_size,
+       "The largest object to store when the origin does not announce its length."},
+      {"cache.shared_fetch_wait", s.cache.shared_fetch_wait, timeout,
+       "How long a miss waits for another client's fetch before it starts its own."},
+      {"cache.stale_if_unreachable", s.cache.stale_if_unreachable, any_time,
+       "How long past its lifetime a reply may be used while its origin cannot be reached, "
+       "unless the origin forbade that."},
+
+      {"xpath.exclude", s.xpath.exclude, list_of(parsed<UrlPattern>()),
+       "URL patterns that are never split into a source and an XPath."},
+      {"xpath.remember_non_xml", s.xpath.remember_non_xml, any_time,
+       "How long to remember that a source is not XML."},
+      {"xpath.max_length", s.xpath.max_length, size(1),
+       "The longest expression."},
+      {"xpath.max_nesting", s.xpath.max_nesting, count(1, 256),
+       "The deepest nesting in an expression."},
+      {"xpath.max_time", s.xpath.max_time, timeout,
+       "The most work that one query may take."},
+      {"xpath.max_answer", s.xpath.max_answer, size(1),
+       "The largest answer."},
+      {"xpath.max_redirects", s.xpath.max_redirects, count(0, 100),
+       "How many redirects of a source to follow."},
+
+      {"xml.strict", s.xml.strict, flag(),
+       "Refuse documents that need repairs."},
+      {"xml.max_size", s.xml.max_size, size(1),
+       "The largest document, once decoded."},
+      {"xml.max_depth", s.xml.max_depth, count(1, 4096),
+       "The deepest nesting of elements."},
+      {"xml.catalogue", s.xml.catalogue, catalogue(folder),
+       "From a DTD's public or system identifier to the file or URL to read for it."},
+
+      {"access.clients", s.access.clients, list_of(parsed<Network>()),
+       "Networks whose clients are served, besides loopback."},
+      {"access.destinations", s.access.destinations, destinations,
+       "Loopback and private destinations that those clients may reach."},
+      {"access.only_destinations", s.access.only_destinations, destinations,
+       "If not empty, the only destinations that anyone may reach. Other names are not even "
+       "looked up."},
+      {"access.denied_destinations", s.access.denied_destinations, destinations,
+       "Destinations that nobody may reach."},
+      {"access.ports", s.access.ports, ports,
+       "The ports that requests may go to."},
+      {"access.connect_ports", s.access.connect_ports, ports,
+       "The ports that `CONNECT` may go to."},
+      {"access.users_file", s.access.users_file, file(folder),
+       "An htpasswd file. With it, every client needs Basic proxy credentials."},
+
+      {"upstream.parent", s.upstream.parent, or_word("none", proxy_site()),
+       "A proxy to send everything through, such as `http://user:password@proxy:8080`."},
+      {"upstream.ca_file", s.upstream.ca_file, file(folder),
+       "A PEM file of authorities to trust besides the system's."},
+      {"upstream.connect_timeout", s.upstream.connect_timeout, timeout,
+       "The longest wait for each of a name lookup, a connection and a TLS handshake."},
+      {"upstream.timeout", s.upstream.timeout, timeout,
+       "The longest silence of an origin that owes a reply."},
+      {"upstream.idle_timeout", s.upstream.idle_timeout, timeout,
+       "How long to keep an unused connection to an origin."},
+      {"upstream.max_idle", s.upstream.max_idle, count(0, 100'000),
+       "How many such connections each event loop keeps."},
+
+      {"limits.target", s.limits.target, size(64),
+       "The longest request target."},
+      {"limits.headers", s.limits.headers, size(256),
+       "The largest header section of a request."},
+      {"limits.connections", s.limits.connections, many,
+       "The most client connections; lowered if the process may not open that many files."},
+      {"limits.connections_per_client", s.limits.connections_per_client, or_word("none", many),
+       "The most connections from one address."},
+      {"limits.idle_timeout", s.limits.idle_timeout, timeout,
+       "How long a client's connection may stay unused."},
+      {"limits.header_timeout", s.limits.header_timeout, timeout,
+       "How long a client may take over a request's head, or over a TLS handshake."},
+      {"limits.client_timeout", s.limits.client_timeout, timeout,
+       "How long a client may stall while it sends or receives content."},
+      {"limits.tunnel_timeout", s.limits.tunnel_timeout, timeout,
+       "The longest silence in a tunnel or an event stream."},
+      {"limits.work_memory", s.limits.work_memory, any_size,
+       "The memory for downloads that are being collected, and for new answers being sent."},
+      {"limits.queued_work", s.limits.queued_work, many,
+       "How many parses and queries, or password checks, may wait for a worker."},
+
+      {"log.access", s.log.access, file(folder, {"stdout", "off"}),
+       "Where each request is logged: `stdout`, a file, or `off`."},
+      {"log.level", s.log.level, one_of({"debug", "info", "warning", "error", "off"}),
+       "What else is logged, to standard error: `debug`, `info`, `warning`, `error` or `off`."},
+  };
+  // clang-format on
+}
+
+}  // namespace structcache::config
