@@ -1,3 +1,13 @@
 add_library(structcache_xml STATIC)
 structcache_sources(structcache_xml ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(structcache_xml PUBLIC pugixml::pugixml PRIVATE EXPAT::EXPAT ZLIB::ZLIB fmt::fmt)
+target_link_libraries(structcache_xml PRIVATE EXPAT::EXPAT ZLIB::ZLIB fmt::fmt)
+
+# Every move in the tree is a call into pugixml, and a shared library makes each one dearer.
+if(TARGET pugixml::static)
+  target_link_libraries(structcache_xml PUBLIC pugixml::static)
+else()
+  target_link_libraries(structcache_xml PUBLIC pugixml::pugixml)
+endif()
+
+# Expat's header declares its limits on entity expansion only with this.
+target_compile_definitions(structcache_xml PRIVATE XML_DTD)

@@ -15,6 +15,7 @@ struct QueryLimits {
   std::size_t max_nesting = 64;
   std::chrono::milliseconds max_time{2000};  // evaluating and rendering together
   std::size_t max_answer_bytes = std::size_t{64} << 20;
+  std::size_t max_working_bytes = std::size_t{256} << 20;  // node sets and strings on the way
 };
 
 }  // namespace structcache::xml

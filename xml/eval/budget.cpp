@@ -1,0 +1,40 @@
+#include "xml/eval/budget.hpp"
+
+#include <fmt/format.h>
+
+#include "xml/error.hpp"
+#include "xml/text/size.hpp"
+
+namespace structcache::xml {
+
+Budget::Budget(const QueryLimits& limits)
+    : limits_(limits), start_(std::chrono::steady_clock::now()) {}
+
+void Budget::check_clock() {
+  constexpr std::ptrdiff_t units_between_checks = 1 << 17;
+  units_until_check_ = units_between_checks;
+  const auto elapsed = std::chrono::steady_clock::now() - start_;
+  if (std::chrono::floor<std::chrono::milliseconds>(elapsed) >= limits_.max_time) {
+    throw Error(Fault::query_limit,
+                fmt::format("the query takes more than {} ms of work; make it more specific",
+                            limits_.max_time.count()));
+  }
+}
+
+void* Budget::do_allocate(std::size_t bytes, std::size_t alignment) {
+  if (bytes > limits_.max_working_bytes - bytes_in_use_) {
+    throw Error(Fault::query_limit,
+                fmt::format("the query needs more than {} of working memory; make it more specific",
+                            describe_size(limits_.max_working_bytes)));
+  }
+  void* memory = std::pmr::new_delete_resource()->allocate(bytes, alignment);
+  bytes_in_use_ += bytes;
+  return memory;
+}
+
+void Budget::do_deallocate(void* memory, std::size_t bytes, std::size_t alignment) {
+  std::pmr::new_delete_resource()->deallocate(memory, bytes, alignment);
+  bytes_in_use_ -= bytes;
+}
+
+}  // namespace structcache::xml

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <chrono>
+#include <cstddef>
+#include <memory_resource>
+#include <string>
+#include <vector>
+
+#include "xml/limits.hpp"
+#include "xml/tree/node.hpp"
+
+namespace structcache::xml {
+
+// The time and working memory of one query. Throws Error with Fault::query_limit when either runs
+// out. Containers that grow with the document take their memory from it.
+class Budget final : public std::pmr::memory_resource {
+ public:
+  explicit Budget(const QueryLimits& limits);
+
+  // A unit is about one node or one byte. Units only decide how often the clock is read.
+  void spend(std::size_t units = 1) {
+    units_until_check_ -= static_cast<std::ptrdiff_t>(units);
+    if (units_until_check_ < 0) [[unlikely]] {
+      check_clock();
+    }
+  }
+
+ private:
+  void check_clock();
+
+  void* do_allocate(std::size_t bytes, std::size_t alignment) override;
+  void do_deallocate(void* memory, std::size_t bytes, std::size_t alignment) override;
+  bool do_is_equal(const memory_resource& other) const noexcept override { return this == &other; }
+
+  QueryLimits limits_;
+  std::chrono::steady_clock::time_point start_;
+  std::ptrdiff_t units_until_check_ = 0;
+  std::size_t bytes_in_use_ = 0;
+};
+
+using NodeSet = std::pmr::vector<Node>;
+
+// Room for a string that exists neither in the document nor in the query.
+using Scratch = std::pmr::string;
+
+}  // namespace structcache::xml

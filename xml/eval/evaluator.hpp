@@ -1,0 +1,83 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <string_view>
+#include <unordered_map>
+
+#include "xml/eval/budget.hpp"
+#include "xml/eval/visitor.hpp"
+#include "xml/tree/tree.hpp"
+#include "xml/xpath/syntax.hpp"
+
+namespace structcache::xml {
+
+struct Context {
+  Node node;
+  std::size_t position = 1;
+  std::size_t size = 1;
+};
+
+// Evaluates expressions over one tree. The caller names the type that it wants, and gets XPath's
+// conversion to it. That lets most predicates run without building a node set or a string.
+class Evaluator {
+ public:
+  Evaluator(const Tree& tree, Budget& budget) : tree_(tree), budget_(budget) {}
+
+  bool boolean(const Expr& expr, const Context& context);
+  double number(const Expr& expr, const Context& context);
+
+  // The result lies in the tree, in the expression or in `scratch`.
+  std::string_view string(const Expr& expr, const Context& context, Scratch& scratch);
+
+  // In document order. `expr` has Type::node_set.
+  NodeSet nodes(const Expr& expr, const Context& context);
+
+ private:
+  // evaluator.cpp: operators.
+  bool logic(const Chain& chain, const Context& context);
+  double arithmetic(const Chain& chain, const Context& context);
+  double number_of(Node node);
+
+  // comparisons.cpp
+  bool compare(const Expr& left, Operator op, const Expr& right, const Context& context);
+  bool compare_set_with_value(const Expr& set, Operator op, const Expr& value,
+                              const Context& context);
+  bool compare_sets(const Expr& left, Operator op, const Expr& right, const Context& context);
+  bool any_text(const Expr& set, Operator op, std::string_view text, const Context& context);
+  bool any_number(const Expr& set, Operator op, double value, const Context& context);
+
+  // calls.cpp: the core function library, by the type of its result.
+  bool boolean_call(const Call& call, const Context& context);
+  double number_call(const Call& call, const Context& context);
+  std::string_view string_call(const Call& call, const Context& context, Scratch& scratch);
+  std::string_view name_call(const Call& call, const Context& context);
+  std::string_view substring_call(const Call& call, const Context& context, Scratch& scratch);
+  NodeSet id_call(const Call& call, const Context& context);
+
+  // node_sets.cpp. `each_node` visits each once, in any order unless document order is `needed`.
+  bool each_node(const Expr& expr, const Context& context, Order needed, Visitor visit);
+  Node first_node(const Expr& expr, const Context& context);
+  const NodeSet* remembered(const Expr& expr, const Context& context);
+  NodeSet compute_nodes(const Expr& expr, const Context& context);
+  NodeSet unite(const Chain& chain, const Context& context);
+  void sort(NodeSet& set);
+
+  // paths.cpp
+  NodeSet path_nodes(const Path& path, const Context& context);
+  NodeSet filtered_source(const Path& path, const Context& context);
+  NodeSet take_step(const Step& step, const NodeSet& origins, Order order);
+  bool walk_steps(std::span<const Step> steps, Node origin, Visitor visit);
+  bool walk_step(const Step& step, Node origin, Visitor visit);
+  bool walk_filtered(const Step& step, std::span<const Expr> predicates, Node origin,
+                     Visitor visit);
+  void filter(NodeSet& set, std::span<const Expr> predicates);
+  bool satisfies(const Expr& predicate, const Context& context);
+
+  const Tree& tree_;
+  Budget& budget_;
+  std::size_t predicate_depth_ = 0;
+  std::unordered_map<const Expr*, NodeSet> constant_sets_;
+};
+
+}  // namespace structcache::xml

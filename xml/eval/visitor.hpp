@@ -1,0 +1,24 @@
+#pragma once
+
+#include "xml/tree/node.hpp"
+
+namespace structcache::xml {
+
+// A borrowed function that takes nodes one at a time, and returns whether it wants more.
+// Whatever takes a Visitor returns false if the visitor stopped it.
+class Visitor {
+ public:
+  template <typename Function>
+  Visitor(const Function& function)
+      : function_(&function), call_([](const void* callee, Node node) -> bool {
+          return (*static_cast<const Function*>(callee))(node);
+        }) {}
+
+  bool operator()(Node node) const { return call_(function_, node); }
+
+ private:
+  const void* function_;
+  bool (*call_)(const void*, Node);
+};
+
+}  // namespace structcache::xml

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <string_view>
+
+#include "xml/read/prolog.hpp"
+
+namespace structcache::xml {
+
+// What a file looks like from its start.
+enum class Likeness {
+  xml,
+  html_page,
+  html_fragment,  // opens with a tag of HTML, so it counts as XML only if it is well-formed
+  other,
+  too_short,
+};
+
+Likeness likeness_of(const Prolog& prolog, std::string_view content_type);
+
+// The same for the first few KiB of `bytes`, which may be compressed and in any encoding.
+Likeness likeness_of_start(std::string_view bytes, std::string_view content_type);
+
+}  // namespace structcache::xml

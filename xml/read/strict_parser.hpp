@@ -1,0 +1,84 @@
+#pragma once
+
+#include <cstddef>
+#include <exception>
+#include <memory>
+#include <string>
+#include <string_view>
+
+#include <expat.h>
+
+#include "xml/read/clean_text.hpp"
+#include "xml/read/declarations.hpp"
+#include "xml/read/expat_heap.hpp"
+#include "xml/read/reader.hpp"
+#include "xml/read/repairs.hpp"
+
+namespace structcache::xml {
+
+// An external DTD that is not well-formed. Part of it has been applied, so the parse is void.
+class BrokenDtd : public Flaw {
+ public:
+  using Flaw::Flaw;
+};
+
+// Expat, set up to read UTF-8 into clean text and declarations under the document limits.
+class StrictParser {
+ public:
+  // `text_bytes` is the size of the whole document.
+  StrictParser(const ReadOptions& options, std::size_t text_bytes, Repairs& repairs);
+
+  // Throw Flaw, BrokenDtd, Error with Fault::document_limit, or what the DTD loader threw.
+  void feed(std::string_view text) { parse(text, false); }
+  void finish() { parse({}, true); }
+
+  CleanText& content() { return content_; }
+  Declarations& declarations() { return declarations_; }
+
+ private:
+  using Handle = std::unique_ptr<XML_ParserStruct, decltype(&XML_ParserFree)>;
+
+  // Expat's way into a member function. It keeps exceptions out of Expat's C frames.
+  template <auto Handler, typename... Arguments>
+  static void call(void* self, Arguments... arguments);
+
+  void set_handlers();
+  void parse(std::string_view text, bool is_last);
+  void rethrow_if_aborted(XML_Parser parser);
+  std::string describe_syntax_error() const;
+  std::size_t offset() const;
+
+  void on_start(const char* name, const char** attributes);
+  void on_end(const char* name);
+  void on_text(const char* text, int length);
+  void on_comment(const char* text);
+  void on_instruction(const char* target, const char* data);
+  void on_doctype_start(const char* name, const char* system_id, const char* public_id, int subset);
+  void on_doctype_end();
+  void on_element_declaration(const char* name, XML_Content* model);
+  void on_attribute_declaration(const char* element, const char* name, const char* type,
+                                const char* default_value, int is_required);
+  void on_entity_declaration(const char* name, int is_parameter, const char* value, int length,
+                             const char* base, const char* system_id, const char* public_id,
+                             const char* notation);
+  void on_skipped_entity(const char* name, int is_parameter);
+  void on_external_entity(const char* context, const char* base, const char* system_id,
+                          const char* public_id);
+
+  DtdFile load(const DtdRequest& request);
+  void parse_dtd(const DtdFile& file);
+
+  const ReadOptions& options_;
+  Repairs& repairs_;
+  CleanText content_;
+  Declarations declarations_;
+  ExpatHeap heap_;
+  Handle document_parser_;
+  XML_Parser running_parser_;   // the document's, or that of the DTD file being read
+  std::exception_ptr failure_;  // what a handler threw
+  bool in_doctype_ = false;
+  std::size_t dtd_files_ = 0;
+  std::size_t dtd_bytes_ = 0;
+};
+
+}  // namespace structcache::xml

@@ -1,0 +1,115 @@
+#include "xml/render/markup.hpp"
+
+#include <map>
+#include <set>
+#include <string_view>
+
+#include "xml/eval/node_facts.hpp"
+#include "xml/text/ascii.hpp"
+#include "xml/text/escape.hpp"
+
+namespace structcache::xml {
+namespace {
+
+// Stands in for the URI of a prefix that a document uses and never declares.
+constexpr std::string_view undeclared_namespace = "urn:structcache:undeclared:";
+
+// Writes subtrees, and notes the prefixes that they use without declaring them.
+class MarkupWriter {
+ public:
+  explicit MarkupWriter(Output& out)
+      : out_(out), declared_(&out.budget()), free_prefixes_(&out.budget()) {}
+
+  // A loop, since a tree may be deeper than the stack allows.
+  void write(Node top) {
+    for (auto node = top;; node = node.next_sibling()) {
+      while (enter(node)) node = node.first_child();
+      while (node != top && !node.next_sibling()) {
+        node = node.parent();
+        out_.append("</", node.name(), ">");
+        count_bindings(node, -1);
+      }
+      if (node == top) return;
+    }
+  }
+
+  const std::pmr::set<std::string_view>& free_prefixes() const { return free_prefixes_; }
+
+ private:
+  // Writes a node up to its children, and returns whether it has any.
+  bool enter(Node node) {
+    switch (node.kind()) {
+      case NodeKind::element:
+        return write_start_tag(node);
+      case NodeKind::comment:
+        out_.append("<!--", node.value(), "-->");
+        return false;
+      case NodeKind::processing_instruction:
+        out_.append("<?", node.name(), node.value().empty() ? "" : " ", node.value(), "?>");
+        return false;
+      default:
+        text_escapes.write(node.value(), out_);
+        return false;
+    }
+  }
+
+  bool write_start_tag(Node element) {
+    count_bindings(element, +1);
+    note_use(prefix_of(element.name()));
+    out_.append("<", element.name());
+    for (auto item = element.first_attribute(); item; item = item.next_attribute()) {
+      const auto name = item.name();
+      if (const auto prefix = prefix_of(name); !prefix.empty()) note_use(prefix);
+      out_.append(" ", name, "=\"");
+      attribute_escapes.write(item.value(), out_);
+      out_.append("\"");
+    }
+    const bool has_children = static_cast<bool>(element.first_child());
+    out_.append(has_children ? ">" : "/>");
+    if (!has_children) count_bindings(element, -1);
+    return has_children;
+  }
+
+  void count_bindings(Node element, int change) {
+    for (auto item = element.first_attribute(); item; item = item.next_attribute()) {
+      if (item.kind() == NodeKind::namespace_binding) declared_[item.bound_prefix()] += change;
+    }
+  }
+
+  void note_use(std::string_view prefix) {
+    if (prefix == "xml" || prefix == "xmlns") return;
+    const auto found = declared_.find(prefix);
+    if (found == declared_.end() || found->second == 0) free_prefixes_.insert(prefix);
+  }
+
+  Output& out_;
+  std::pmr::map<std::string_view, int> declared_;  // how many open elements declare each prefix
+  std::pmr::set<std::string_view> free_prefixes_;
+};
+
+void write_inherited_binding(std::string_view prefix, Node element, Output& out) {
+  const auto uri = uri_of_prefix(prefix, element, out.budget());
+  if (uri.empty() && prefix.empty()) return;
+  out.append(prefix.empty() ? " xmlns" : " xmlns:", prefix, "=\"");
+  if (uri.empty()) out.append(undeclared_namespace, prefix);
+  attribute_escapes.write(uri, out);
+  out.append("\"");
+}
+
+}  // namespace
+
+void write_inner_markup(Node parent, Output& out) {
+  MarkupWriter writer(out);
+  for (auto child = parent.first_child(); child; child = child.next_sibling()) writer.write(child);
+}
+
+void write_standalone(Node node, Output& out) {
+  const auto after_name = out.size() + 1 + node.name().size();
+  MarkupWriter writer(out);
+  writer.write(node);
+  auto bindings = out.draft();
+  for (const auto prefix : writer.free_prefixes()) write_inherited_binding(prefix, node, bindings);
+  if (bindings.size() > 0) out.insert(after_name, bindings.take());
+}
+
+}  // namespace structcache::xml

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "xml/render/output.hpp"
+#include "xml/tree/node.hpp"
+
+namespace structcache::xml {
+
+// Writes the children of `parent` as they stand in the tree.
+void write_inner_markup(Node parent, Output& out);
+
+// Writes `node` so that it parses on its own: with the inherited namespaces that it uses.
+void write_standalone(Node node, Output& out);
+
+}  // namespace structcache::xml

@@ -1,0 +1,56 @@
+#include <array>
+#include <string>
+
+#include "xml/eval/node_facts.hpp"
+#include "xml/render/formats.hpp"
+#include "xml/render/markup.hpp"
+#include "xml/text/escape.hpp"
+
+namespace structcache::xml {
+namespace {
+
+// In the order of the enumerations.
+constexpr std::array node_type_names = {
+    "document", "element", "attribute", "namespace", "text", "comment", "processing-instruction"};
+constexpr std::array value_type_names = {"node-set", "boolean", "number", "string"};
+
+void write_document_content(Node document, Output& out) {
+  for (auto child = document.first_child(); child; child = child.next_sibling()) {
+    write_standalone(child, out);
+  }
+}
+
+void write_xml_result(Node node, Output& out) {
+  const auto kind = node.kind();
+  out.append("<result type=\"", node_type_names.at(static_cast<std::size_t>(kind)));
+  if (node.is_attached() || kind == NodeKind::processing_instruction) {
+    out.append("\" name=\"", qualified_name(node));
+  }
+  out.append("\">");
+  if (kind == NodeKind::element) {
+    write_standalone(node, out);
+  } else if (kind == NodeKind::document) {
+    write_document_content(node, out);
+  } else {
+    text_escapes.write(node.value(), out);
+  }
+  out.append("</result>");
+}
+
+}  // namespace
+
+void write_xml(const Results& results, Output& out) {
+  if (const auto* scalar = std::get_if<Scalar>(&results)) {
+    const auto* type = value_type_names.at(static_cast<std::size_t>(scalar->type));
+    out.append(R"(<results count="1"><result type=")", type, "\">");
+    text_escapes.write(scalar->text, out);
+    out.append("</result></results>");
+    return;
+  }
+  const auto& nodes = std::get<NodeSet>(results);
+  out.append("<results count=\"", std::to_string(nodes.size()), "\">");
+  for (const auto node : nodes) write_xml_result(node, out);
+  out.append("</results>");
+}
+
+}  // namespace structcache::xml

@@ -1,0 +1,256 @@
+#include "xml/xpath/parser.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include <fmt/format.h>
+
+#include "xml/xpath/lexer.hpp"
+#include "xml/xpath/number.hpp"
+
+namespace structcache::xml {
+namespace {
+
+std::optional<NodeTest::Kind> node_type_named(std::string_view name) {
+  if (name == "node") return NodeTest::Kind::node;
+  if (name == "text") return NodeTest::Kind::text;
+  if (name == "comment") return NodeTest::Kind::comment;
+  if (name == "processing-instruction") return NodeTest::Kind::any_instruction;
+  return std::nullopt;
+}
+
+std::string describe_arity(const FunctionFacts& function) {
+  const auto least = function.min_arguments;
+  const auto most = function.max_arguments;
+  if (least == most) return fmt::format("{} argument{}", least, least == 1 ? "" : "s");
+  if (most == least + 1) return fmt::format("{} or {} arguments", least, most);
+  return fmt::format("at least {} arguments", least);
+}
+
+// Recursive descent over the grammar of XPath 1.0 §2 and §3.
+class ExpressionParser {
+ public:
+  ExpressionParser(std::string_view text, std::size_t max_nesting)
+      : text_(text), tokens_(tokenize(text)), max_nesting_(max_nesting) {}
+
+  Expr whole() {
+    auto expr = operation(Precedence::either);
+    if (peek().kind != Token::Kind::end) throw expected("an operator or the end");
+    return expr;
+  }
+
+ private:
+  // An expression within brackets or parentheses.
+  Expr nested() {
+    if (++nesting_ > max_nesting_) {
+      throw Error(Fault::query_limit,
+                  fmt::format("the query is nested more than {} levels deep", max_nesting_));
+    }
+    auto expr = operation(Precedence::either);
+    --nesting_;
+    return expr;
+  }
+
+  // Operands joined by operators that bind at least as tightly as `loosest`.
+  Expr operation(Precedence loosest) {
+    auto left = signed_operand();
+    while (const auto op = operator_named(peek().text)) {
+      const auto precedence = facts_of(*op).precedence;
+      if (precedence < loosest) break;
+      take();
+      const auto tighter = static_cast<Precedence>(static_cast<int>(precedence) + 1);
+      left = make_operation(std::move(left), *op, operation(tighter));
+    }
+    return left;
+  }
+
+  // Any number of signs comes to one or two.
+  Expr signed_operand() {
+    std::size_t signs = 0;
+    while (accept("-")) ++signs;
+    auto operand = union_of_paths();
+    if (signs > 0) operand = make_negation(std::move(operand));
+    if (signs > 0 && signs % 2 == 0) operand = make_negation(std::move(operand));
+    return operand;
+  }
+
+  Expr union_of_paths() {
+    auto left = path();
+    while (peek().text == "|") {
+      const auto bar = take();
+      auto right = path();
+      require_node_set(left, bar, "'|'");
+      require_node_set(right, bar, "'|'");
+      left = make_operation(std::move(left), Operator::unite, std::move(right));
+    }
+    return left;
+  }
+
+  Expr path() {
+    Path result;
+    if (at_primary()) {
+      auto source = primary();
+      if (peek().text != "[" && !at_slash()) return source;
+      require_node_set(source, peek(), fmt::format("'{}'", peek().text));
+      result = {Path::Start::expression, std::make_unique<Expr>(std::move(source)), predicates()};
+    } else if (at_slash()) {
+      result.start = Path::Start::root;
+      if (peek().text == "/" && !starts_step(peek(1))) {
+        take();
+        return make_path(std::move(result));
+      }
+    } else {
+      if (!starts_step(peek())) throw expected("an expression");
+      result.steps.push_back(step());
+    }
+    while (at_slash()) {
+      if (take().text == "//") result.steps.push_back({Axis::descendant_or_self});
+      result.steps.push_back(step());
+    }
+    return make_path(std::move(result));
+  }
+
+  Step step() {
+    if (accept(".")) return {Axis::self};
+    if (accept("..")) return {Axis::parent};
+    return {axis(), node_test(), predicates()};
+  }
+
+  Axis axis() {
+    if (accept("@")) return Axis::attribute;
+    if (peek().kind != Token::Kind::name || peek(1).text != "::") return Axis::child;
+    const auto name = take();
+    take();
+    if (const auto found = axis_named(name.text)) return *found;
+    throw invalid_at(text_, name.text, fmt::format("there is no axis '{}'", name.text));
+  }
+
+  NodeTest node_test() {
+    if (accept("*")) return {NodeTest::Kind::any_name};
+    if (peek().kind != Token::Kind::name) throw expected("a name or a node test");
+    const auto name = take().text;
+    if (name.ends_with('*')) {
+      return {NodeTest::Kind::prefix, std::string(name.substr(0, name.size() - 1))};
+    }
+    if (!accept("(")) return {NodeTest::Kind::name, std::string(name)};
+    const auto kind = node_type_named(name);
+    if (!kind) {
+      throw invalid_at(text_, name,
+                       fmt::format("{}() cannot be a step of a path in XPath 1.0", name));
+    }
+    NodeTest test{*kind};
+    if (kind == NodeTest::Kind::any_instruction && peek().kind == Token::Kind::literal) {
+      test = {NodeTest::Kind::instruction, literal()};
+    }
+    expect(")");
+    return test;
+  }
+
+  std::vector<Expr> predicates() {
+    std::vector<Expr> list;
+    while (accept("[")) {
+      list.push_back(nested());
+      expect("]");
+    }
+    return list;
+  }
+
+  Expr primary() {
+    if (peek().kind == Token::Kind::literal) return make_literal(literal());
+    if (peek().kind == Token::Kind::number) return make_number(parse_number(take().text));
+    if (!accept("(")) return call();
+    auto expr = nested();
+    expect(")");
+    return expr;
+  }
+
+  Expr call() {
+    const auto name = take();
+    const auto function = function_named(name.text);
+    if (!function) {
+      throw invalid_at(text_, name.text, fmt::format("XPath 1.0 has no function {}()", name.text));
+    }
+    const auto& facts = facts_of(*function);
+    auto list = arguments();
+    if (list.size() < facts.min_arguments || list.size() > facts.max_arguments) {
+      throw invalid_at(
+          text_, name.text,
+          fmt::format("{}() takes {}, not {}", name.text, describe_arity(facts), list.size()));
+    }
+    if (facts.takes_node_set && !list.empty()) {
+      require_node_set(list.front(), name, fmt::format("{}()", name.text));
+    }
+    return make_call(*function, std::move(list));
+  }
+
+  std::vector<Expr> arguments() {
+    std::vector<Expr> list;
+    expect("(");
+    if (accept(")")) return list;
+    do {
+      list.push_back(nested());
+    } while (accept(","));
+    expect(")");
+    return list;
+  }
+
+  std::string literal() {
+    const auto quoted = take().text;
+    return std::string(quoted.substr(1, quoted.size() - 2));
+  }
+
+  bool at_primary() const {
+    const auto& [kind, text] = peek();
+    if (kind == Token::Kind::name) return peek(1).text == "(" && !node_type_named(text);
+    return kind == Token::Kind::literal || kind == Token::Kind::number || text == "(";
+  }
+
+  bool at_slash() const { return peek().text == "/" || peek().text == "//"; }
+
+  static bool starts_step(const Token& token) {
+    const auto& [kind, text] = token;
+    return kind == Token::Kind::name || text == "*" || text == "@" || text == "." || text == "..";
+  }
+
+  const Token& peek(std::size_t ahead = 0) const {
+    return tokens_[std::min(next_ + ahead, tokens_.size() - 1)];
+  }
+
+  Token take() { return tokens_[next_++]; }
+
+  bool accept(std::string_view symbol) {
+    if (peek().text != symbol) return false;
+    take();
+    return true;
+  }
+
+  void expect(std::string_view symbol) {
+    if (!accept(symbol)) throw expected(fmt::format("'{}'", symbol));
+  }
+
+  Error expected(std::string_view what) const {
+    const auto& [kind, text] = peek();
+    const auto found = kind == Token::Kind::end ? "the end" : fmt::format("'{}'", text);
+    return invalid_at(text_, text, fmt::format("expected {}, but found {}", what, found));
+  }
+
+  void require_node_set(const Expr& expr, const Token& place, std::string_view user) const {
+    if (expr.type != Type::node_set) {
+      throw invalid_at(text_, place.text, fmt::format("{} works only on node sets", user));
+    }
+  }
+
+  std::string_view text_;
+  std::vector<Token> tokens_;
+  std::size_t max_nesting_;
+  std::size_t next_ = 0;
+  std::size_t nesting_ = 0;
+};
+
+}  // namespace
+
+Expr parse_expression(std::string_view text, std::size_t max_nesting) {
+  return ExpressionParser(text, max_nesting).whole();
+}
+
+}  // namespace structcache::xml
