@@ -1,0 +1,15 @@
+add_library(structcache_server STATIC)
+file(GLOB entries CONFIGURE_DEPENDS *)
+foreach(entry IN LISTS entries)
+  if(IS_DIRECTORY ${entry})
+    structcache_sources(structcache_server ${entry})
+  endif()
+endforeach()
+target_compile_definitions(structcache_server PUBLIC STRUCTCACHE_VERSION="${PROJECT_VERSION}")
+target_link_libraries(structcache_server
+  PUBLIC structcache_config structcache_core CLI11::CLI11 fmt::fmt Threads::Threads
+  PRIVATE Boost::headers nlohmann_json::nlohmann_json OpenSSL::SSL spdlog::spdlog
+          PkgConfig::apr-util-1 PkgConfig::libxxhash)
+
+add_executable(structcache main.cpp)
+target_link_libraries(structcache PRIVATE structcache_server)

@@ -1,0 +1,86 @@
+#include "server/access/users.hpp"
+
+#include <apr_md5.h>
+#include <fmt/format.h>
+#include <openssl/sha.h>
+
+#include <fstream>
+
+#include "core/http/syntax.hpp"
+#include "server/access/base64.hpp"
+
+namespace structcache::server {
+namespace {
+
+// Plain text and the old crypt, which reads only 8 characters, are left out on purpose.
+bool is_supported_hash(std::string_view hash) {
+  constexpr std::array prefixes = {"$2y$", "$2a$", "$2b$", "$apr1$", "$5$", "$6$", "{SHA}"};
+  return std::ranges::any_of(prefixes, [&](auto prefix) { return hash.starts_with(prefix); });
+}
+
+}  // namespace
+
+std::map<std::string, std::string> read_htpasswd(const std::string& file) {
+  std::ifstream input(file);
+  if (!input) throw std::runtime_error("access.users_file: cannot read " + file);
+  std::map<std::string, std::string> hashes;
+  std::string line;
+  for (int number = 1; std::getline(input, line); ++number) {
+    if (line.ends_with('\r')) line.pop_back();
+    if (core::trim(line).empty() || line.starts_with('#')) continue;
+    const auto [user, rest] = core::cut(line, ':');
+    const auto hash = core::cut(rest, ':').first;
+    if (user.empty() || !is_supported_hash(hash)) {
+      throw std::runtime_error(fmt::format(
+          "access.users_file: line {} of {} is not NAME:HASH; write it with htpasswd -B", number,
+          file));
+    }
+    hashes.emplace(user, hash);
+  }
+  if (hashes.empty()) throw std::runtime_error("access.users_file: no user is named in " + file);
+  return hashes;
+}
+
+Users::Users(const std::string& htpasswd_file, std::size_t max_queued)
+    : hashes_(read_htpasswd(htpasswd_file)), workers_(2, max_queued) {}
+
+Task<bool> Users::accepts(std::string_view authorization) {
+  const auto parts = core::cut(authorization, ' ');
+  auto credentials = decode_base64(parts.second);
+  if (!core::iequals(parts.first, "Basic") || !credentials) co_return false;
+  if (credentials->find(':') == std::string::npos) co_return false;
+  if (credentials->find('\0') != std::string::npos) co_return false;
+
+  Digest digest{};
+  SHA256(reinterpret_cast<const unsigned char*>(credentials->data()), credentials->size(),
+         digest.data());
+  if (is_known(digest)) co_return true;
+  auto check = verify(std::move(*credentials), digest);
+  co_return co_await checks_.run(digest, std::move(check));
+}
+
+bool Users::is_known(const Digest& digest) {
+  const std::shared_lock lock(mutex_);
+  return accepted_.contains(digest);
+}
+
+Task<bool> Users::verify(std::string credentials, Digest digest) {
+  const auto colon = credentials.find(':');
+  const auto user = hashes_.find(credentials.substr(0, colon));
+  // An unknown user takes as long as a known one, so that timing tells no names.
+  const auto& hash = (user != hashes_.end() ? user : hashes_.begin())->second;
+  bool matches = false;
+  const auto work = [&] {
+    matches = apr_password_validate(credentials.c_str() + colon + 1, hash.c_str()) == APR_SUCCESS;
+  };
+  co_await workers_.run(work);
+  if (!matches || user == hashes_.end()) co_return false;
+
+  // bcrypt reads 72 bytes, so a user can have any number of right passwords.
+  const std::scoped_lock lock(mutex_);
+  if (accepted_.size() > 2 * hashes_.size()) accepted_.clear();
+  accepted_.insert(digest);
+  co_return true;
+}
+
+}  // namespace structcache::server

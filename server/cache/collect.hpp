@@ -1,0 +1,23 @@
+#pragma once
+
+#include "server/cache/shared_cache.hpp"
+#include "server/net/clock.hpp"
+
+namespace structcache::server {
+
+// The task that fills a download and stores it. No client can hold it up.
+struct Collection {
+  std::unique_ptr<BodyStream> source;
+  std::shared_ptr<Download> download;
+  std::size_t max_bytes = 0;
+  std::weak_ptr<std::unique_ptr<BodyStream>> rest;  // the first reader's, while that is there
+
+  std::string url;
+  core::VersionHandle version;          // null if it is not to be stored
+  std::unique_ptr<Flights::Lead> lead;  // may be null
+  Stopwatch since_request;
+};
+
+Task<> collect(SharedCache& cache, Collection collection);
+
+}  // namespace structcache::server

@@ -1,0 +1,54 @@
+#include "server/cache/conditions.hpp"
+
+#include <fmt/format.h>
+
+#include "core/caching/validation.hpp"
+#include "core/http/range.hpp"
+#include "core/http/syntax.hpp"
+
+namespace structcache::server {
+namespace {
+
+void drop_content(Reply& reply, int status) {
+  reply.head.status = status;
+  reply.body = {};
+  reply.stream.reset();
+  reply.head.fields.remove_if([status](std::string_view name) {
+    // An error must not be cached under the lifetime of the content.
+    return core::is_one_of(name, {"Content-Type", "Content-Encoding", "Content-Language"}) ||
+           (status != 304 && core::is_one_of(name, {"Cache-Control", "Expires"}));
+  });
+}
+
+void apply_range(std::string_view range, Reply& reply) {
+  const auto size = reply.body.size();
+  const auto choice = core::choose_range(range, size);
+  if (choice.kind == core::RangeChoice::Kind::unsatisfiable) {
+    drop_content(reply, 416);
+    reply.head.fields.set("Content-Range", fmt::format("bytes */{}", size));
+  } else if (choice.kind == core::RangeChoice::Kind::part) {
+    reply.head.status = 206;
+    reply.body = reply.body.slice(choice.offset, choice.length);
+    reply.head.fields.set("Content-Range", fmt::format("bytes {}-{}/{}", choice.offset,
+                                                       choice.offset + choice.length - 1, size));
+  }
+}
+
+}  // namespace
+
+void apply_conditions(std::string_view method, const core::Fields& request, Reply& reply) {
+  if (reply.head.status / 100 != 2) return;
+  const auto verdict = core::evaluate_conditions(request, reply.head.fields);
+  if (verdict != core::Precondition::passed) {
+    drop_content(reply, verdict == core::Precondition::not_modified ? 304 : 412);
+    return;
+  }
+  // Content that is still arriving is sent whole, as RFC 9110 §14.2 allows.
+  const auto range = request.get("Range");
+  if (range && method == "GET" && reply.head.status == 200 && !reply.stream &&
+      core::range_applies(request, reply.head.fields)) {
+    apply_range(*range, reply);
+  }
+}
+
+}  // namespace structcache::server

@@ -1,0 +1,192 @@
+#include "server/cache/fetch.hpp"
+
+#include "core/caching/storability.hpp"
+#include "core/caching/validation.hpp"
+#include "server/cache/collect.hpp"
+
+namespace structcache::server {
+namespace {
+
+constexpr Duration remember_unshared = std::chrono::minutes(2);
+
+bool can_validate(const std::optional<core::Held>& stale) {
+  return stale && core::has_validator(stale->version->head.fields);
+}
+
+// The errors of RFC 5861 §4.
+bool is_server_failure(int status) {
+  return status == 500 || status == 502 || status == 503 || status == 504;
+}
+
+// Whether the response shows that the URL's content is no longer what was stored.
+bool replaces_content(int status) {
+  return (status < 400 && status != 206 && status != 304) || status == 404 || status == 410;
+}
+
+}  // namespace
+
+bool passes_conditions_on(const Request& request, const std::optional<core::Held>& stale) {
+  if (can_validate(stale)) return false;
+  for (const auto& field : request.fields) {
+    if (core::is_condition_or_range(field.name)) return true;
+  }
+  return false;
+}
+
+Fetch::Fetch(SharedCache& cache, const Request& request, const Need& need,
+             std::optional<core::Held> stale, std::unique_ptr<Flights::Lead> lead)
+    : cache_(cache),
+      request_(request),
+      url_(request.url.text()),
+      need_(need),
+      stale_(std::move(stale)),
+      lead_(std::move(lead)),
+      id_(lead_ ? lead_->flight().id() : cache.store.next_version_id()),
+      rule_(cache.rule_for(url_)) {}
+
+Task<Obtained> Fetch::run(Upstream& upstream, Outcome& outcome) {
+  const bool validates = can_validate(stale_);
+  OriginResponse response;
+  try {
+    if (validates) {
+      auto question = request_;
+      core::ask_if_modified(question.fields, stale_->version->head.fields);
+      response = co_await upstream.send(question);
+      if (response.reply.head.status == 304 &&
+          core::describes_same_content(response.reply.head.fields, stale_->version->head.fields)) {
+        outcome.forward_status = 304;
+        co_return refresh(response, outcome);
+      }
+    }
+    // A 304 about other content leaves us with nothing to send.
+    if (!validates || response.reply.head.status == 304) {
+      response = co_await upstream.send(request_);
+    }
+  } catch (const Problem& problem) {
+    const bool is_unreachable = is_server_failure(problem.kind().status);
+    if (!is_unreachable || !may_use_stale(cache_.settings.cache.stale_if_unreachable)) throw;
+    co_return from_store(*stale_, wall_time(), outcome);
+  }
+
+  outcome.forward_status = response.reply.head.status;
+  if (is_server_failure(response.reply.head.status) && may_use_stale(Duration::zero())) {
+    co_return from_store(*stale_, wall_time(), outcome);
+  }
+  auto obtained = admit(std::move(response), outcome);
+  obtained.origin_saw_conditions = !validates;
+  co_return obtained;
+}
+
+bool Fetch::may_use_stale(Duration grace) const {
+  return stale_ && cache_.store.is_current(url_, stale_->version->id) &&
+         core::may_replace_error(stale_->version->freshness,
+                                 core::RequestDirectives::of(request_.fields), grace, wall_time());
+}
+
+Obtained Fetch::refresh(const OriginResponse& response, Outcome& outcome) {
+  const auto& old = *stale_->version;
+  Obtained obtained;
+  obtained.head = {old.head.status,
+                   core::merge_update(old.head.fields, response.reply.head.fields)};
+  obtained.piece = stale_->piece;
+  obtained.version = shareable_version(old.id, obtained.head, response);
+  if (obtained.version) {
+    cache_.store.refresh(url_, obtained.version);
+    outcome.time_to_live = obtained.version->freshness.time_to_live(response.trip.received);
+  } else if (const auto said = core::ResponseDirectives::of(obtained.head.fields);
+             said.is_private || said.no_store) {
+    cache_.store.supersede(url_, request_.fields, id_);
+  }
+  note_sharing(outcome.time_to_live > Duration::zero());
+  if (lead_) lead_->flight().land({Landing::Kind::validated});
+  lead_.reset();
+  return obtained;
+}
+
+Obtained Fetch::admit(OriginResponse response, Outcome& outcome) {
+  const int status = response.reply.head.status;
+  if (replaces_content(status) && (request_.method == "GET" || stale_)) {
+    cache_.store.supersede(url_, request_.fields, id_);
+  }
+  Obtained obtained;
+  if (request_.method == "GET") {
+    obtained.version = shareable_version(id_, response.reply.head, response);
+  }
+  obtained.head = std::move(response.reply.head);
+  obtained.stream = std::move(response.reply.stream);
+  start_download(obtained);
+
+  outcome.stored = obtained.version != nullptr;
+  outcome.time_to_live.reset();
+  if (outcome.stored) {
+    outcome.time_to_live = obtained.version->freshness.time_to_live(response.trip.received);
+  }
+  if (request_.method == "GET" && (outcome.stored || replaces_content(status))) {
+    note_sharing(outcome.time_to_live > Duration::zero());
+  }
+  lead_.reset();
+  return obtained;
+}
+
+// Puts a download between the origin and the client, if the content is to be kept and can be.
+void Fetch::start_download(Obtained& obtained) {
+  using enum Allowance::Urgency;
+  const bool is_document = need_.whole_document && obtained.head.status / 100 == 2;
+  if (!obtained.version && !is_document) return;
+
+  const auto length = core::has_content(obtained.head.status) ? obtained.stream->length() : 0;
+  const auto& settings = cache_.settings;
+  const auto max_object =
+      std::min(settings.cache.size, length ? *length : settings.cache.max_unsized_object);
+  const auto max_bytes = is_document ? settings.xml.max_size : max_object;
+
+  // An announced length is only a claim, so a document falls back on paying as its bytes arrive.
+  auto memory =
+      length && *length <= max_bytes ? cache_.work_memory.take(*length, optional) : nullptr;
+  const auto reserved = memory ? length : std::nullopt;
+  if (!memory && (is_document || !length)) {
+    memory = cache_.work_memory.take(0, is_document ? needed : optional);
+  }
+  if (!memory) {
+    obtained.version = nullptr;
+    return;
+  }
+
+  const auto download = std::make_shared<Download>(reserved, std::move(memory));
+  const auto rest = std::make_shared<std::unique_ptr<BodyStream>>();
+  download->add_reader();
+  auto source =
+      std::exchange(obtained.stream, std::make_unique<DownloadReader>(download, length, rest));
+  if (lead_ && obtained.version) {
+    lead_->flight().land({Landing::Kind::downloading, obtained.version, download});
+  }
+  spawn(collect(cache_, {std::move(source), download, max_bytes, rest, url_, obtained.version,
+                         obtained.version ? std::move(lead_) : nullptr, since_request_}));
+}
+
+core::VersionHandle Fetch::shareable_version(core::VersionId id, const core::ResponseHead& head,
+                                             const OriginResponse& response) const {
+  if (rule_.bypass) return nullptr;
+  const auto freshness = core::Freshness::of(head, response.trip, rule_);
+  if (core::judge_storability(request_.fields, head, freshness) != core::Storability::storable) {
+    return nullptr;
+  }
+  // Validated content still comes from where it first came from.
+  const auto address = id == id_ ? response.address.bytes : stale_->version->address;
+  return std::make_shared<const core::Version>(
+      core::Version{id,
+                    {head.status, core::shareable_fields(head.fields)},
+                    core::Variant::of(request_.fields, head.fields),
+                    freshness,
+                    address});
+}
+
+void Fetch::note_sharing(bool is_reusable) {
+  if (is_reusable) {
+    cache_.unshared_urls.forget(url_);
+  } else if (lead_) {
+    cache_.unshared_urls.remember(url_, wall_time() + remember_unshared);
+  }
+}
+
+}  // namespace structcache::server

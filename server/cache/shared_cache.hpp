@@ -1,0 +1,37 @@
+#pragma once
+
+#include "config/settings.hpp"
+#include "core/caching/freshness.hpp"
+#include "core/eviction/cost_model.hpp"
+#include "core/store/store.hpp"
+#include "server/cache/flights.hpp"
+#include "server/cache/hints.hpp"
+#include "server/work/allowance.hpp"
+
+namespace structcache::server {
+
+// What the caches of all loops have in common.
+struct SharedCache {
+  explicit SharedCache(const config::Settings& all_settings)
+      : settings(all_settings),
+        cost_model(core::cost_model_named(settings.cache.cost_model)),
+        store(settings.cache.size, core::make_policy(settings.cache.object_policy)),
+        work_memory(settings.limits.work_memory),
+        flights(store) {}
+
+  core::CacheRule rule_for(std::string_view url) const {
+    for (const auto& rule : settings.cache.rules) {
+      if (rule.match.matches(url)) return {rule.lifetime, rule.revalidate, rule.bypass};
+    }
+    return {};
+  }
+
+  const config::Settings& settings;
+  const core::CostModel cost_model;
+  core::Store store;
+  Allowance work_memory;
+  Flights flights;
+  Hints unshared_urls;  // whose last response served one client only, so that waiting is in vain
+};
+
+}  // namespace structcache::server

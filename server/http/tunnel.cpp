@@ -1,0 +1,50 @@
+#include "server/http/tunnel.hpp"
+
+#include "server/net/error.hpp"
+#include "server/net/wakeup.hpp"
+
+namespace structcache::server {
+namespace {
+
+struct Flow {
+  std::uint64_t bytes = 0;
+  Wakeup ended;
+};
+
+Task<> pass_bytes(Wire& from, Wire& to, Flow& flow) {
+  bool is_writing = false;
+  try {
+    while (true) {
+      is_writing = false;
+      const auto bytes = co_await from.read_raw();
+      is_writing = true;
+      if (bytes.empty()) break;
+      co_await to.stream().write(bytes);
+      flow.bytes += bytes.size();
+    }
+    co_await to.stream().finish_writing();
+  } catch (const std::exception&) {
+    // A side that takes no more may have last words on their way; the other flow brings them, and
+    // then finds the break by itself.
+    if (!is_writing) {
+      from.stream().close();
+      to.stream().close();
+    }
+  }
+  flow.ended.fire();
+}
+
+}  // namespace
+
+Task<std::uint64_t> run_tunnel(Wire& client, Wire& origin, Duration max_silence) {
+  client.stream().limit_silence(max_silence);
+  origin.stream().limit_silence(max_silence);
+  Flow up;
+  Flow down;
+  spawn(pass_bytes(client, origin, up));
+  co_await pass_bytes(origin, client, down);
+  co_await up.ended.wait();
+  co_return down.bytes;
+}
+
+}  // namespace structcache::server

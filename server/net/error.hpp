@@ -1,0 +1,20 @@
+#pragma once
+
+#include <stdexcept>
+#include <string>
+
+namespace structcache::server {
+
+// A failure of the network or of the peer. The message is a phrase, such as "connection refused".
+class NetError : public std::runtime_error {
+ public:
+  enum class Cause { timed_out, refused, unreachable, unknown_name, certificate, tls, broken };
+
+  NetError(Cause cause, const std::string& message) : std::runtime_error(message), cause_(cause) {}
+  Cause cause() const { return cause_; }
+
+ private:
+  Cause cause_;
+};
+
+}  // namespace structcache::server

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <memory>
+
+#include "server/access/rules.hpp"
+#include "server/http/wire.hpp"
+#include "server/net/resolver.hpp"
+
+namespace structcache::server {
+
+// A connection that leads to an origin.
+struct Link {
+  std::shared_ptr<Wire> wire;
+  config::Address address;  // the origin's; all zeros if only the parent knows it
+};
+
+// Opens connections under the access rules, directly or through the parent proxy. Safe to use from
+// any loop. Failures are Problems.
+class Connector {
+ public:
+  Connector(const config::Settings& settings, const AccessRules& access, std::string via);
+
+  // Whether the route may use what came over a link with this address.
+  bool permits(const Route& route, const config::Address& address) const;
+
+  // Leads to the parent itself if there is one, which takes requests with whole URLs.
+  Task<Link> open_plain(Route route);
+  Task<Link> open_tls(Route route);
+  // Carries the origin's own bytes. `via` names the proxies that the request has passed.
+  Task<Link> open_tunnel(Route route, std::string via);
+
+  bool has_parent() const { return settings_.parent.has_value(); }
+  // The credentials for the parent, if it has any.
+  const core::Fields& parent_fields() const { return parent_fields_; }
+
+ private:
+  Task<Link> dial_origin(Route route);
+  Task<Link> dial_parent(Route route);
+  Task<> ask_parent_for_tunnel(Wire& wire, std::string destination, std::string via);
+
+  template <typename Check>
+  Task<Link> dial_checked(config::Endpoint peer, Check check);
+
+  const config::Settings::Upstream settings_;
+  const AccessRules& access_;
+  const std::string via_;
+  const TlsContext tls_;
+  core::Fields parent_fields_;
+  Resolver resolver_;
+};
+
+}  // namespace structcache::server

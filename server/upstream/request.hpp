@@ -1,0 +1,36 @@
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "core/http/message.hpp"
+#include "core/http/url.hpp"
+#include "server/access/rules.hpp"
+#include "server/http/body_stream.hpp"
+
+namespace structcache::server {
+
+// Takes the 1xx responses that come before the final one.
+class InterimSink {
+ public:
+  virtual Task<> relay(core::ResponseHead interim) = 0;
+
+ protected:
+  ~InterimSink() = default;
+};
+
+// A request as the cache and the origin see it, whichever way it came in.
+struct Request {
+  Route route() const { return {url.host(), url.port(), from_local_client}; }
+
+  std::string method;
+  core::Url url;
+  core::Fields fields;  // end-to-end ones only, and no Host
+  bool from_local_client = false;
+  bool is_http_1_0 = false;
+  std::string upgrade;                  // the protocols that the client offers
+  std::shared_ptr<BodyStream> content;  // null if there is none
+  InterimSink* interims = nullptr;
+};
+
+}  // namespace structcache::server

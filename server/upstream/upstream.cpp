@@ -1,0 +1,140 @@
+#include "server/upstream/upstream.hpp"
+
+#include "core/caching/storability.hpp"
+#include "core/http/date.hpp"
+#include "core/http/syntax.hpp"
+#include "server/http/writing.hpp"
+#include "server/upstream/failure.hpp"
+#include "server/upstream/origin_body.hpp"
+
+namespace structcache::server {
+namespace {
+
+constexpr int max_interim_responses = 100;
+
+// NTLM and Negotiate sign in the connection, not the request: the next client would be that user.
+bool signs_in_connection(const core::Fields& request) {
+  const auto scheme = core::cut(request.get("Authorization").value_or(""), ' ').first;
+  return core::is_one_of(scheme, {"NTLM", "Negotiate", "Kerberos"});
+}
+
+Task<IncomingResponse> read_final_head(Wire& wire, const Request& request) {
+  for (int count = 0; count <= max_interim_responses; ++count) {
+    auto response = co_await wire.read_response(request.method == "HEAD");
+    const int status = response.head.status;
+    if (status == 101 && request.upgrade.empty()) {
+      throw Problem(problems::bad_response, "The origin switched protocols without being asked.");
+    }
+    if (status >= 200 || status == 101) co_return response;
+    core::remove_hop_by_hop(response.head.fields);
+    if (request.interims) co_await request.interims->relay(std::move(response.head));
+  }
+  throw Problem(problems::bad_response, "The origin sends interim responses without end.");
+}
+
+void make_end_to_end(core::ResponseHead& head, core::TimePoint now) {
+  const auto upgrade = head.status == 101 ? head.fields.joined("Upgrade") : "";
+  core::remove_hop_by_hop(head.fields);
+  if (!upgrade.empty()) head.fields.add("Upgrade", upgrade);
+  if (!head.fields.has("Date")) head.fields.add("Date", core::format_date(now));
+}
+
+}  // namespace
+
+Upstream::Upstream(const config::Settings& settings, Connector& connector, std::string via,
+                   Counters& counters)
+    : settings_(settings),
+      connector_(connector),
+      via_(std::move(via)),
+      counters_(counters),
+      pool_(settings.upstream.max_idle, settings.upstream.idle_timeout) {}
+
+Task<OriginResponse> Upstream::send(const Request& request) {
+  // An origin may close an idle connection just as a request goes out. So only a request that can
+  // be sent again takes one.
+  if (core::is_idempotent(request.method) && !request.content) {
+    auto idle = pool_.take(request.url.origin());
+    if (idle && connector_.permits(request.route(), idle->address)) {
+      auto attempt = exchange(request, std::move(*idle), true);
+      if (auto response = co_await attempt) co_return std::move(*response);
+    }
+  }
+  auto opening = request.url.is_https() ? connector_.open_tls(request.route())
+                                        : connector_.open_plain(request.route());
+  auto link = co_await opening;
+  auto attempt = exchange(request, std::move(link), false);
+  auto response = co_await attempt;
+  co_return std::move(*response);
+}
+
+Task<std::optional<OriginResponse>> Upstream::exchange(const Request& request, Link link,
+                                                       bool is_reused) {
+  const auto wire = link.wire;
+  OriginResponse result;
+  result.address = link.address;
+  result.trip.sent = wall_time();
+  auto body = std::make_unique<OriginBody>(std::string(request.url.origin()), std::move(link),
+                                           pool_, counters_);
+  const auto upload = request.content ? std::make_shared<Upload>() : nullptr;
+  counters_.add(Counter::origin_requests);
+
+  IncomingResponse response;
+  bool has_answered = false;
+  try {
+    wire->stream().limit_silence(settings_.upstream.timeout);
+    const auto head = head_of(request);
+    co_await wire->stream().write(head);
+    if (upload) spawn(send_upload(request.content, wire, upload));
+    has_answered = co_await wire->await_message();
+    if (!has_answered) throw NetError(NetError::Cause::broken, "it closed without an answer");
+    response = co_await read_final_head(*wire, request);
+  } catch (const NetError& error) {
+    if (upload && upload->client_error) std::rethrow_exception(upload->client_error);
+    if (is_reused && !has_answered && error.cause() == NetError::Cause::broken) {
+      co_return std::nullopt;
+    }
+    throw failure_to_answer(error, request.url.origin());
+  }
+  if (response.head.status == 407) {
+    throw Problem(problems::refused,
+                  "The server upstream wants proxy credentials. Give them in upstream.parent.");
+  }
+
+  result.trip.received = wall_time();
+  make_end_to_end(response.head, result.trip.received);
+  if (core::is_event_stream(response.head.fields)) {
+    wire->stream().limit_silence(settings_.limits.tunnel_timeout);
+  }
+  if (signs_in_connection(request.fields)) response.framing.keep_alive = false;
+  body->begin(response.framing, upload);
+  if (response.head.status == 101) {
+    result.reply.tunnel = body->release();
+  } else {
+    result.reply.stream = std::move(body);
+  }
+  result.reply.head = std::move(response.head);
+  co_return result;
+}
+
+std::string Upstream::head_of(const Request& request) const {
+  const bool to_parent = connector_.has_parent() && !request.url.is_https();
+  std::string head;
+  head.reserve(request.url.text().size() + request.fields.block().size() + 160);
+  head.append(request.method).append(" ");
+  head.append(to_parent ? request.url.text() : request.url.target());
+  head.append(" HTTP/1.1\r\nHost: ").append(request.url.authority()).append("\r\n");
+  head += request.fields.block();
+  head.append(request.is_http_1_0 ? "Via: 1.0 " : "Via: 1.1 ").append(via_).append("\r\n");
+  if (to_parent) head += connector_.parent_fields().block();
+  if (!request.upgrade.empty()) {
+    head.append("Connection: upgrade\r\nUpgrade: ").append(request.upgrade).append("\r\n");
+  }
+  if (request.content) {
+    add_framing(head, request.content->length());
+  } else if (request.method == "POST" || request.method == "PUT" || request.method == "PATCH") {
+    add_framing(head, 0);
+  }
+  return head += end_of_head;
+}
+
+}  // namespace structcache::server
