@@ -36,6 +36,9 @@ class EvictionPolicy {
   // Forgets an entry that leaves for a reason other than space.
   virtual void remove(Resident& entry) = 0;
 
+  // Names the entry that should go next, and keeps it; null when there is none.
+  virtual Resident* next_victim() = 0;
+
   // Names and forgets the entry that should go next; null when there is none.
   virtual Resident* evict() = 0;
 };

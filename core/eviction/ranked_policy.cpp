@@ -25,7 +25,7 @@ void RankedPolicy::remove(Resident& entry) {
   if (last.entry != &entry) settle(entry.position, last);
 }
 
-Resident* RankedPolicy::evict() {
+Resident* RankedPolicy::next_victim() {
   if (heap_.empty()) return nullptr;
   // Bounded, since hits on other threads could otherwise keep the top out of date for ever.
   for (auto refilings = heap_.size(); refilings > 0; --refilings) {
@@ -33,6 +33,11 @@ Resident* RankedPolicy::evict() {
     if (top.priority.load(std::memory_order_relaxed) <= heap_.front().priority) break;
     settle(0, file(top));
   }
+  return heap_.front().entry;
+}
+
+Resident* RankedPolicy::evict() {
+  if (!next_victim()) return nullptr;
   const auto victim = heap_.front();
   inflation_.store(std::max(inflation(), victim.priority), std::memory_order_relaxed);
   remove(*victim.entry);
