@@ -1,0 +1,14 @@
+#include "core/demand/demand.hpp"
+
+#include <algorithm>
+
+namespace structcache::core {
+
+void keep_hottest(std::vector<Demand>& demands, std::size_t count) {
+  std::ranges::sort(demands, [](const Demand& a, const Demand& b) {
+    return a.rate != b.rate ? a.rate > b.rate : a.object < b.object;
+  });
+  if (demands.size() > count) demands.resize(count);
+}
+
+}  // namespace structcache::core

@@ -1,0 +1,105 @@
+#include "core/placement/node/ledger.hpp"
+
+#include <algorithm>
+
+namespace structcache::core::placement {
+
+Ledger::Ledger(std::size_t capacity, const EstimatorOptions& estimator)
+    : estimator_options_(estimator), all_requests_(make_estimator(estimator)), shelf_(capacity) {}
+
+void Ledger::count_request(ObjectKey object, Asker asker, TimePoint now) {
+  all_requests_->count_request(object, now);
+  if (asker == Asker::client) {
+    if (!client_requests_) client_requests_ = make_estimator(estimator_options_);
+    client_requests_->count_request(object, now);
+    if (const auto size = all_requests_->size(object)) client_requests_->learn_size(object, *size);
+  }
+  if (const auto held = miss_costs_.find(object); held != miss_costs_.end()) {
+    shelf_.revalue(object, worth(object, held->second, now));
+  }
+  revalue_next(now);
+}
+
+Bid Ledger::bid(ObjectKey object, double link_cost, TimePoint now) const {
+  const auto mean_size = shelf_.count() == 0 ? 1 : shelf_.used() / shelf_.count();
+  const auto size = std::min(all_requests_->size(object).value_or(mean_size), shelf_.capacity());
+  const auto loss = shelf_.loss(size);
+  return {.rate = all_requests_->rate(object, now),
+          .link_cost = link_cost,
+          .loss = loss.worth,
+          .priced_size = size,
+          .loss_per_further_byte = loss.per_further_byte,
+          .capacity = shelf_.capacity()};
+}
+
+void Ledger::learn_size(ObjectKey object, std::size_t size) {
+  all_requests_->learn_size(object, size);
+  if (client_requests_) client_requests_->learn_size(object, size);
+}
+
+std::vector<ObjectKey> Ledger::keep(ObjectKey object, std::size_t size, double miss_cost,
+                                    TimePoint now) {
+  forget(object);
+  size = std::max<std::size_t>(size, 1);
+  if (size > shelf_.capacity()) return {object};
+  auto victims = shelf_.put(object, size, worth(object, miss_cost, now));
+  for (const auto victim : victims) miss_costs_.erase(victim);
+  miss_costs_[object] = miss_cost;
+  return victims;
+}
+
+void Ledger::forget(ObjectKey object) {
+  if (miss_costs_.erase(object) > 0) shelf_.remove(object);
+}
+
+Summary Ledger::summarise(std::size_t most_objects, TimePoint now) const {
+  Summary summary = {.capacity = shelf_.capacity()};
+  if (client_requests_) summary.demands = client_requests_->hottest(most_objects, now);
+  return summary;
+}
+
+std::vector<ObjectKey> Ledger::follow(std::span<const ObjectKey> objects,
+                                      std::span<const PlannedCopy> copies, TimePoint now,
+                                      TimePoint expiry) {
+  planned_objects_.assign(objects.begin(), objects.end());
+  std::ranges::sort(planned_objects_);
+  planned_copies_.clear();
+  for (const auto& copy : copies) planned_copies_[copy.object] = copy.worth > 0 ? copy.worth : 0;
+  plan_expiry_ = expiry;
+
+  std::vector<ObjectKey> unwanted;
+  for (const auto& [object, miss_cost] : miss_costs_) {
+    shelf_.revalue(object, worth(object, miss_cost, now));
+    if (!planned(object, now).value_or(true)) unwanted.push_back(object);
+  }
+  return unwanted;
+}
+
+std::optional<bool> Ledger::planned(ObjectKey object, TimePoint now) const {
+  if (!planned_worth(object, now)) return std::nullopt;
+  return planned_copies_.contains(object);
+}
+
+std::optional<double> Ledger::planned_worth(ObjectKey object, TimePoint now) const {
+  if (now >= plan_expiry_ || !std::ranges::binary_search(planned_objects_, object))
+    return std::nullopt;
+  const auto copy = planned_copies_.find(object);
+  return copy == planned_copies_.end() ? 0 : copy->second;
+}
+
+double Ledger::worth(ObjectKey object, double miss_cost, TimePoint now) const {
+  if (const auto by_plan = planned_worth(object, now)) return *by_plan;
+  return all_requests_->rate(object, now) * miss_cost;
+}
+
+// An entry that nobody asks for loses worth unseen. Looking at one entry per request keeps all of
+// them up to date without ever scanning the cache.
+void Ledger::revalue_next(TimePoint now) {
+  if (miss_costs_.empty()) return;
+  auto next = miss_costs_.upper_bound(last_revalued_);
+  if (next == miss_costs_.end()) next = miss_costs_.begin();
+  last_revalued_ = next->first;
+  shelf_.revalue(next->first, worth(next->first, next->second, now));
+}
+
+}  // namespace structcache::core::placement

@@ -1,0 +1,72 @@
+#pragma once
+
+#include <cstddef>
+#include <map>
+#include <memory>
+#include <optional>
+#include <span>
+#include <unordered_map>
+#include <vector>
+
+#include "core/demand/estimator.hpp"
+#include "core/placement/node/bid.hpp"
+#include "core/placement/node/plan.hpp"
+#include "core/placement/node/shelf.hpp"
+
+namespace structcache::core::placement {
+
+enum class Asker { client, peer };
+
+// One node's part in path and tree placement: what is asked of it, what it holds, and what each
+// entry is worth. It holds no content: its owner stores and evicts as told. Not thread-safe.
+class Ledger {
+ public:
+  Ledger(std::size_t capacity, const EstimatorOptions& estimator);
+
+  // For every request that reaches the node, hit or miss.
+  void count_request(ObjectKey object, Asker asker, TimePoint now);
+
+  bool holds(ObjectKey object) const { return shelf_.holds(object); }
+
+  // For a request that is passed on over a link of that cost.
+  Bid bid(ObjectKey object, double link_cost, TimePoint now) const;
+
+  // For every reply that passes, kept or not.
+  void learn_size(ObjectKey object, std::size_t size);
+
+  // Enters a copy, and returns the entries to evict: that copy itself, if it is too large.
+  // `miss_cost` is the weighted distance to the next copy on the way to the server.
+  std::vector<ObjectKey> keep(ObjectKey object, std::size_t size, double miss_cost, TimePoint now);
+
+  // For an entry that leaves for a reason other than space.
+  void forget(ObjectKey object);
+
+  Summary summarise(std::size_t most_objects, TimePoint now) const;
+
+  // Follows this node's part of a plan until `expiry`. Returns the entries that the plan does not
+  // want here. They are now the first to go; under a copy limit, forget them at once.
+  std::vector<ObjectKey> follow(std::span<const ObjectKey> objects,
+                                std::span<const PlannedCopy> copies, TimePoint now,
+                                TimePoint expiry);
+
+  // Whether the plan wants a copy here; nothing where it leaves the object to path placement.
+  std::optional<bool> planned(ObjectKey object, TimePoint now) const;
+
+ private:
+  std::optional<double> planned_worth(ObjectKey object, TimePoint now) const;
+  double worth(ObjectKey object, double miss_cost, TimePoint now) const;
+  void revalue_next(TimePoint now);
+
+  EstimatorOptions estimator_options_;
+  std::unique_ptr<DemandEstimator> all_requests_;
+  std::unique_ptr<DemandEstimator> client_requests_;  // null until a client asks
+  Shelf shelf_;
+  std::map<ObjectKey, double> miss_costs_;  // of the entries held
+  ObjectKey last_revalued_ = 0;
+
+  std::vector<ObjectKey> planned_objects_;
+  std::unordered_map<ObjectKey, double> planned_copies_;
+  TimePoint plan_expiry_;
+};
+
+}  // namespace structcache::core::placement

@@ -1,0 +1,146 @@
+#include "core/placement/node/plan.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+#include <unordered_map>
+
+#include <fmt/format.h>
+
+#include "core/placement/en_route/solve.hpp"
+#include "core/placement/node/shelf.hpp"
+
+namespace structcache::core::placement {
+namespace {
+
+struct Candidate {
+  ObjectKey object = 0;
+  std::size_t size = 1;
+  double weight = 1;
+  double total_rate = 0;
+  std::vector<std::pair<NodeId, double>> rates;
+  std::vector<NodeId> copies;
+
+  double heat() const { return total_rate * weight / static_cast<double>(size); }
+};
+
+// The hottest per byte come first, so that later ones seldom need to evict.
+std::vector<Candidate> gather_candidates(const Topology& topology,
+                                         std::span<const Summary> summaries,
+                                         const PlanOptions& options) {
+  std::vector<Candidate> candidates;
+  std::unordered_map<ObjectKey, std::size_t> positions;
+  for (NodeId node = 0; node < summaries.size(); ++node) {
+    for (const auto& demand : summaries[node].demands) {
+      check_amount(demand.rate, topology.name(node), "rate");
+      const auto [position, is_new] = positions.try_emplace(demand.object, candidates.size());
+      if (is_new) candidates.push_back({.object = demand.object});
+      auto& candidate = candidates[position->second];
+      candidate.size = std::max(candidate.size, demand.size);
+      candidate.weight = miss_cost(options.cost_model, {.bytes = candidate.size});
+      candidate.total_rate += demand.rate;
+      candidate.rates.emplace_back(node, demand.rate);
+    }
+  }
+  std::ranges::stable_sort(candidates, std::greater{}, &Candidate::heat);
+  if (candidates.size() > options.most_objects) candidates.resize(options.most_objects);
+  return candidates;
+}
+
+class Planner {
+ public:
+  Planner(const Topology& topology, std::span<const Summary> summaries, const PlanOptions& options)
+      : topology_(topology),
+        options_(options),
+        candidates_(gather_candidates(topology, summaries, options)) {
+    for (const auto& summary : summaries) shelves_.emplace_back(summary.capacity);
+  }
+
+  void place_each_object() {
+    for (std::size_t candidate = 0; candidate < candidates_.size(); ++candidate) place(candidate);
+  }
+
+  Plan plan() const {
+    Plan plan = {.copies = std::vector<std::vector<PlannedCopy>>(topology_.size())};
+    for (const auto& candidate : candidates_) {
+      plan.objects.push_back(candidate.object);
+      const auto worth = worth_of(candidate);
+      for (std::size_t i = 0; i < worth.size(); ++i) {
+        plan.copies[candidate.copies[i]].push_back({candidate.object, worth[i]});
+      }
+    }
+    std::ranges::sort(plan.objects);
+    return plan;
+  }
+
+ private:
+  // Dearer than any real loss, yet finite, as the solver requires.
+  static constexpr double prohibitive_loss = 1e90;
+
+  Problem demand_for(const Candidate& candidate) const {
+    Problem problem = {std::vector<Stake>(topology_.size()), options_.limit};
+    for (const auto& [node, rate] : candidate.rates) {
+      auto& stake = problem.stakes[node];
+      const bool uses_first = &topology_.to_nearer_server(node) == &topology_.to_first_server();
+      (uses_first ? stake.rate : stake.second_rate) += rate * candidate.weight;
+    }
+    return problem;
+  }
+
+  std::vector<double> worth_of(const Candidate& candidate) const {
+    if (candidate.copies.empty()) return {};
+    return worth_of_copies(topology_, demand_for(candidate), candidate.copies);
+  }
+
+  // The shelves know a candidate by its position.
+  void place(std::size_t position) {
+    auto& candidate = candidates_[position];
+    for (const auto node : candidate.copies) shelves_[node].remove(position);
+
+    auto problem = demand_for(candidate);
+    for (NodeId node = 0; node < topology_.size(); ++node) {
+      problem.stakes[node].loss =
+          std::min(shelves_[node].loss(candidate.size).worth, prohibitive_loss);
+      problem.stakes[node].min_gain = options_.min_gain;
+    }
+    candidate.copies = solve_exactly(topology_, problem).copies;
+    std::erase_if(candidate.copies,
+                  [&](NodeId node) { return shelves_[node].capacity() < candidate.size; });
+
+    std::set<std::size_t> changed = {position};
+    for (const auto node : candidate.copies) {
+      for (const auto victim : shelves_[node].put(position, candidate.size, 0)) {
+        std::erase(candidates_[victim].copies, node);
+        changed.insert(victim);
+      }
+    }
+    for (const auto each : changed) revalue(each);
+  }
+
+  void revalue(std::size_t position) {
+    const auto& copies = candidates_[position].copies;
+    const auto worth = worth_of(candidates_[position]);
+    for (std::size_t i = 0; i < copies.size(); ++i) shelves_[copies[i]].revalue(position, worth[i]);
+  }
+
+  const Topology& topology_;
+  const PlanOptions& options_;
+  std::vector<Candidate> candidates_;
+  std::vector<Shelf> shelves_;
+};
+
+}  // namespace
+
+Plan make_plan(const Topology& topology, std::span<const Summary> summaries,
+               const PlanOptions& options) {
+  if (summaries.size() != topology.size()) {
+    throw Error(fmt::format("{} summaries for {} nodes", summaries.size(), topology.size()));
+  }
+  // The first round prices early objects against empty caches; later rounds correct that.
+  constexpr int rounds = 3;
+  Planner planner(topology, summaries, options);
+  for (int round = 0; round < rounds; ++round) planner.place_each_object();
+  return planner.plan();
+}
+
+}  // namespace structcache::core::placement

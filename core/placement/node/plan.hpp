@@ -1,0 +1,43 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "core/demand/demand.hpp"
+#include "core/eviction/cost_model.hpp"
+#include "core/placement/en_route/problem.hpp"
+
+namespace structcache::core::placement {
+
+// What one node tells the planner.
+struct Summary {
+  std::size_t capacity = 0;     // in bytes; 0 for a node that was not heard from
+  std::vector<Demand> demands;  // of its own clients
+};
+
+struct PlannedCopy {
+  ObjectKey object = 0;
+  double worth = 0;  // how much more the requests would travel without it
+};
+
+struct Plan {
+  std::vector<ObjectKey> objects;                // all that the plan decides, ascending
+  std::vector<std::vector<PlannedCopy>> copies;  // by node
+};
+
+struct PlanOptions {
+  std::size_t most_objects = 10'000;
+  std::optional<CopyLimit> limit;  // per object; "exactly" yields where the caches are full
+  double min_gain = 0;
+  CostModel cost_model = CostModel::requests;
+};
+
+// Lays out the hottest objects over the whole tree. Each in turn gets its exact placement, where a
+// node's loss is what it would evict from the layout so far. Clients use their nearer server.
+// `summaries` is by node. Throws Error.
+Plan make_plan(const Topology& topology, std::span<const Summary> summaries,
+               const PlanOptions& options);
+
+}  // namespace structcache::core::placement

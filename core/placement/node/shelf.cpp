@@ -1,0 +1,48 @@
+#include "core/placement/node/shelf.hpp"
+
+#include <limits>
+
+namespace structcache::core::placement {
+
+Shelf::Loss Shelf::loss(std::size_t size) const {
+  if (size > capacity_) return {std::numeric_limits<double>::infinity()};
+  double lost = 0;
+  auto room = capacity_ - used_;
+  auto next = by_worth_per_byte_.begin();
+  for (; room < size; ++next) {
+    const auto& victim = entries_.at(next->second);
+    room += victim.size;
+    lost += victim.worth;
+  }
+  return {lost, next == by_worth_per_byte_.end() ? 0 : next->first};
+}
+
+std::vector<ObjectKey> Shelf::put(ObjectKey object, std::size_t size, double worth) {
+  std::vector<ObjectKey> victims;
+  while (capacity_ - used_ < size) {
+    victims.push_back(by_worth_per_byte_.begin()->second);
+    remove(victims.back());
+  }
+  const auto& entry = entries_[object] = {size, worth};
+  by_worth_per_byte_.emplace(entry.worth_per_byte(), object);
+  used_ += size;
+  return victims;
+}
+
+void Shelf::revalue(ObjectKey object, double worth) {
+  auto& entry = entries_.at(object);
+  if (entry.worth == worth) return;
+  auto rank = by_worth_per_byte_.extract({entry.worth_per_byte(), object});
+  entry.worth = worth;
+  rank.value().first = entry.worth_per_byte();
+  by_worth_per_byte_.insert(std::move(rank));
+}
+
+void Shelf::remove(ObjectKey object) {
+  const auto& entry = entries_.at(object);
+  by_worth_per_byte_.erase({entry.worth_per_byte(), object});
+  used_ -= entry.size;
+  entries_.erase(object);
+}
+
+}  // namespace structcache::core::placement
