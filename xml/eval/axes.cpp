@@ -37,6 +37,11 @@ bool attached_passes(Node node, const NodeTest& test) {
   return test.kind == TestKind::any_name || test.kind == TestKind::node;
 }
 
+// A search by name runs inside pugixml, over nodes that cannot be counted from here.
+void spend_on_search(const Tree& tree, Budget& budget) {
+  budget.spend(tree.widest() / 8 + 1);
+}
+
 class AxisWalk {
  public:
   AxisWalk(const Tree& tree, const NodeTest& test, Budget& budget, Visitor visit)
@@ -57,7 +62,7 @@ class AxisWalk {
 
   bool children(Node parent) const {
     if (test_.kind != TestKind::name) return offer_from<&Node::next_sibling>(parent.first_child());
-    spend_on_search();
+    spend_on_search(tree_, budget_);
     const auto& name = test_.name;
     for (auto child = parent.first_child(name); child; child = child.next_sibling(name)) {
       if (child.is_element() && !visit_(child)) return false;
@@ -77,9 +82,8 @@ class AxisWalk {
 
   bool attributes(Node element) const {
     if (test_.kind == TestKind::name) {
-      spend_on_search();
-      const auto found = element.attribute(test_.name.c_str());
-      return !found || is_binding_name(test_.name) || visit_(found);
+      const auto found = attribute_named(tree_, test_.name, element, budget_);
+      return !found || visit_(found);
     }
     for (auto item = element.first_attribute(); item; item = item.next_attribute()) {
       budget_.spend();
@@ -119,9 +123,6 @@ class AxisWalk {
   }
 
  private:
-  // A search by name runs inside pugixml, over nodes that cannot be counted from here.
-  void spend_on_search() const { budget_.spend(tree_.widest() / 8 + 1); }
-
   Node last_within(Node node) const {
     while (const auto child = node.last_child()) {
       budget_.spend();
@@ -179,6 +180,11 @@ bool walk_axis(const Tree& tree, const Step& step, Node origin, Budget& budget, 
       return walk.namespaces(origin);
   }
   return true;
+}
+
+Node attribute_named(const Tree& tree, const std::string& name, Node element, Budget& budget) {
+  spend_on_search(tree, budget);
+  return is_binding_name(name) ? Node() : element.attribute(name.c_str());
 }
 
 }  // namespace structcache::xml

@@ -11,4 +11,7 @@ namespace structcache::xml {
 // Leaves the predicates to the caller.
 bool walk_axis(const Tree& tree, const Step& step, Node origin, Budget& budget, Visitor visit);
 
+// The attribute that `@name` selects at `element`, if any.
+Node attribute_named(const Tree& tree, const std::string& name, Node element, Budget& budget);
+
 }  // namespace structcache::xml

@@ -5,6 +5,7 @@
 #include <limits>
 #include <unordered_set>
 
+#include "xml/eval/axes.hpp"
 #include "xml/eval/evaluator.hpp"
 #include "xml/eval/node_facts.hpp"
 
@@ -22,6 +23,15 @@ Operator mirrored(Operator op) {
   if (op == Operator::less_or_equal) return Operator::greater_or_equal;
   if (op == Operator::greater_or_equal) return Operator::less_or_equal;
   return op;
+}
+
+// The name in `@name`, if that is all of `expr`.
+const std::string* lone_attribute(const Expr& expr) {
+  const auto* path = expr.as<Path>();
+  if (!path || path->start != Path::Start::context || path->steps.size() != 1) return nullptr;
+  const auto& [axis, test, predicates] = path->steps.front();
+  const bool by_name = axis == Axis::attribute && test.kind == NodeTest::Kind::name;
+  return by_name && predicates.empty() ? &test.name : nullptr;
 }
 
 template <typename Value>
@@ -45,6 +55,15 @@ bool relates(Value left, Operator op, Value right) {
 }  // namespace
 
 bool Evaluator::compare(const Expr& left, Operator op, const Expr& right, const Context& context) {
+  // `@name = 'text'` is by far the commonest predicate, so it skips the general machinery.
+  const auto* literal = right.as<std::string>();
+  if (const auto* name = lone_attribute(left); name && literal && op == Operator::equal) {
+    const auto attribute = attribute_named(tree_, *name, context.node, budget_);
+    if (!attribute) return false;
+    const auto value = attribute.value();
+    budget_.spend(value.size());
+    return value == *literal;
+  }
   if (left.type == Type::node_set) {
     return right.type == Type::node_set ? compare_sets(left, op, right, context)
                                         : compare_set_with_value(left, op, right, context);

@@ -28,7 +28,7 @@ bool has_expanded_name(Node node) {
 }  // namespace
 
 std::string_view string_value(Node node, Scratch& scratch, Budget& budget) {
-  const auto child = node.first_child();
+  const auto child = node.is_attached() ? Node() : node.first_child();
   if (!child || (child.is_text() && !child.next_sibling())) {
     const auto value = (child ? child : node).value();
     budget.spend(value.size() + 1);

@@ -22,7 +22,7 @@ constexpr Escapes json_escapes = {
     {'"', "\\\""}, {'\\', "\\\\"}, {'\n', "\\n"}, {'\r', "\\r"}, {'\t', "\\t"}};
 
 // The writer recurses, so it cannot follow a depth limit that is set very high.
-constexpr std::size_t max_json_depth = 2048;
+constexpr std::size_t max_json_depth = 4096;
 
 void write_json_string(std::string_view text, Output& out) {
   out.append("\"");

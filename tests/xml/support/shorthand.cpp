@@ -1,0 +1,85 @@
+#include "tests/xml/support/shorthand.hpp"
+
+#include <algorithm>
+#include <array>
+#include <utility>
+
+#define ZLIB_CONST
+#include <zlib.h>
+
+namespace structcache::xml {
+namespace {
+
+std::string fault_label(Fault fault) {
+  constexpr std::array labels = {
+      "not_xml: ", "broken_xml: ", "document_limit: ", "invalid_query: ", "query_limit: "};
+  return labels.at(static_cast<std::size_t>(fault));
+}
+
+}  // namespace
+
+std::string ask(std::string_view bytes, std::string_view expression, Format format,
+                const ReadOptions& options) {
+  const QueryLimits patient{.max_time = std::chrono::minutes(1)};
+  return answer(*read_document(bytes, options), Query::parse(expression, patient), format, patient);
+}
+
+std::string values(std::string_view bytes, std::string_view expression,
+                   const ReadOptions& options) {
+  auto text = ask(bytes, expression, Format::text, options);
+  if (!text.empty()) text.pop_back();
+  std::ranges::replace(text, '\n', '|');
+  return text;
+}
+
+Tokens repairs_of(std::string_view bytes, const ReadOptions& options) {
+  return read_document(bytes, options)->repairs();
+}
+
+std::string failure_of(const std::function<void()>& action) {
+  try {
+    action();
+  } catch (const Error& error) {
+    return fault_label(error.fault()) + error.what();
+  }
+  return "no error";
+}
+
+std::string read_failure(std::string_view bytes, const ReadOptions& options) {
+  return failure_of([&] { read_document(bytes, options); });
+}
+
+testing::Matcher<std::string> fails(Fault fault, const std::string& words) {
+  return testing::AllOf(testing::StartsWith(fault_label(fault)), testing::HasSubstr(words));
+}
+
+ReadOptions with_dtds(std::map<std::string, std::string> files) {
+  return {.load_dtd = [files = std::move(files)](const DtdRequest& request) {
+    const auto found = files.find(request.system_id);
+    return found == files.end() ? std::nullopt
+                                : std::optional(DtdFile{found->second, found->first});
+  }};
+}
+
+std::string repeated(std::string_view text, std::size_t times) {
+  std::string all(text);
+  while (all.size() < text.size() * times) all += all;
+  all.resize(text.size() * times);
+  return all;
+}
+
+std::string gzipped(std::string_view bytes) {
+  z_stream stream{};
+  deflateInit2(&stream, Z_BEST_SPEED, Z_DEFLATED, MAX_WBITS + 16, 8, Z_DEFAULT_STRATEGY);
+  std::string packed(deflateBound(&stream, bytes.size()), '\0');
+  stream.next_in = reinterpret_cast<const Bytef*>(bytes.data());
+  stream.avail_in = static_cast<uInt>(bytes.size());
+  stream.next_out = reinterpret_cast<Bytef*>(packed.data());
+  stream.avail_out = static_cast<uInt>(packed.size());
+  deflate(&stream, Z_FINISH);
+  packed.resize(stream.total_out);
+  deflateEnd(&stream);
+  return packed;
+}
+
+}  // namespace structcache::xml
