@@ -19,6 +19,7 @@ include(cmake/targets.cmake)
 add_subdirectory(xml)
 add_subdirectory(core)
 add_subdirectory(config)
+add_subdirectory(server)
 
 if(STRUCTCACHE_TESTS)
   enable_testing()

@@ -20,7 +20,8 @@ Json as_written(const std::string& text) {
 
 UrlRule read_url_rule(const Json& value) {
   if (!value.is_object() || !value.contains("match")) {
-    throw Error(R"(each rule needs "match", like {"match": "example.com/feeds/*", "lifetime": "5m"})");
+    throw Error(
+        R"(each rule needs "match", like {"match": "example.com/feeds/*", "lifetime": "5m"})");
   }
   UrlRule rule{UrlPattern::parse(text_of(value["match"]))};
   for (const auto& [key, member] : value.items()) {
@@ -31,11 +32,14 @@ UrlRule read_url_rule(const Json& value) {
     } else if (key == "bypass") {
       rule.bypass = flag().read(member);
     } else if (key != "match") {
-      throw Error(fmt::format(R"(a rule has "match" and one of "lifetime", "revalidate" and "bypass", not "{}")", key));
+      throw Error(fmt::format(
+          R"(a rule has "match" and one of "lifetime", "revalidate" and "bypass", not "{}")", key));
     }
   }
   if (value.size() != 2) {
-    throw Error(fmt::format(R"(the rule for {} needs exactly one of "lifetime", "revalidate" and "bypass")", rule.match.text()));
+    throw Error(
+        fmt::format(R"(the rule for {} needs exactly one of "lifetime", "revalidate" and "bypass")",
+                    rule.match.text()));
   }
   return rule;
 }
@@ -60,7 +64,8 @@ std::string text_of(const Json& value) {
 
 Kind<bool> flag() {
   const auto read = [](const Json& value) {
-    if (!value.is_boolean()) throw Error(fmt::format("expected true or false, not {}", shown(value)));
+    if (!value.is_boolean())
+      throw Error(fmt::format("expected true or false, not {}", shown(value)));
     return value.get<bool>();
   };
   return {Shape::scalar, read, [](bool value) { return Json(value); }};
@@ -68,8 +73,10 @@ Kind<bool> flag() {
 
 Kind<std::size_t> count(std::size_t least, std::size_t most) {
   const auto read = [=](const Json& value) {
-    if (!value.is_number_unsigned() || value.get<std::size_t>() < least || value.get<std::size_t>() > most) {
-      throw Error(fmt::format("expected a whole number from {} to {}, not {}", least, most, shown(value)));
+    if (!value.is_number_unsigned() || value.get<std::size_t>() < least ||
+        value.get<std::size_t>() > most) {
+      throw Error(
+          fmt::format("expected a whole number from {} to {}, not {}", least, most, shown(value)));
     }
     return value.get<std::size_t>();
   };
@@ -108,16 +115,21 @@ Kind<std::string> one_of(const std::vector<std::string>& names) {
 Kind<std::string> token() {
   const auto read = [](const Json& value) {
     auto name = text_of(value);
-    const auto fits = [](unsigned char c) { return std::isalnum(c) != 0 || c == '-' || c == '_' || c == '.'; };
-    if (name.empty() || std::isalpha(static_cast<unsigned char>(name.front())) == 0 || !std::ranges::all_of(name, fits)) {
-      throw Error(fmt::format("{} must start with a letter, and hold only letters, digits and - _ .", shown(value)));
+    const auto fits = [](unsigned char c) {
+      return std::isalnum(c) != 0 || c == '-' || c == '_' || c == '.';
+    };
+    if (name.empty() || std::isalpha(static_cast<unsigned char>(name.front())) == 0 ||
+        !std::ranges::all_of(name, fits)) {
+      throw Error(fmt::format(
+          "{} must start with a letter, and hold only letters, digits and - _ .", shown(value)));
     }
     return name;
   };
   return {Shape::text, read, as_written};
 }
 
-Kind<std::string> file(const std::filesystem::path& folder, const std::vector<std::string>& keywords) {
+Kind<std::string> file(const std::filesystem::path& folder,
+                       const std::vector<std::string>& keywords) {
   const auto read = [=](const Json& value) {
     const auto name = text_of(value);
     const bool stays = name.empty() || std::ranges::find(keywords, name) != keywords.end();

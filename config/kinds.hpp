@@ -45,7 +45,8 @@ Kind<std::string> one_of(const std::vector<std::string>& names);
 Kind<std::string> token();
 
 // A file name, relative to `folder`; the empty string and `keywords` stay as they are.
-Kind<std::string> file(const std::filesystem::path& folder, const std::vector<std::string>& keywords = {});
+Kind<std::string> file(const std::filesystem::path& folder,
+                       const std::vector<std::string>& keywords = {});
 
 Kind<Site> site_without_credentials();
 Kind<Site> proxy_site();
@@ -65,7 +66,10 @@ Kind<T> parsed() {
 template <typename T>
 Kind<std::optional<T>> or_word(const std::string& word, const Kind<T>& kind) {
   return {kind.shape,
-          [=](const Json& value) { return value.is_null() || value == word ? std::nullopt : std::optional<T>(kind.read(value)); },
+          [=](const Json& value) {
+            return value.is_null() || value == word ? std::nullopt
+                                                    : std::optional<T>(kind.read(value));
+          },
           [=](const std::optional<T>& value) { return value ? kind.write(*value) : Json(word); }};
 }
 

@@ -32,16 +32,23 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
 
 // A key may be misspelt, or right but outside its section.
 std::string_view nearest_key(const Table& table, std::string_view key) {
-  const auto last_part = [](std::string_view dotted) { return dotted.substr(dotted.rfind('.') + 1); };
-  return std::ranges::min_element(table, {}, [&](const Setting& setting) {
-           return std::min(edit_distance(key, setting.key), edit_distance(last_part(key), last_part(setting.key)) + 3);
-         })->key;
+  const auto last_part = [](std::string_view dotted) {
+    return dotted.substr(dotted.rfind('.') + 1);
+  };
+  return std::ranges::min_element(table, {},
+                                  [&](const Setting& setting) {
+                                    return std::min(
+                                        edit_distance(key, setting.key),
+                                        edit_distance(last_part(key), last_part(setting.key)) + 3);
+                                  })
+      ->key;
 }
 
 const Setting& setting_named(const Table& table, std::string_view key) {
   const auto found = std::ranges::find(table, key, &Setting::key);
   if (found != table.end()) return *found;
-  throw Error(fmt::format(R"(unknown setting "{}"; did you mean "{}"?)", key, nearest_key(table, key)));
+  throw Error(
+      fmt::format(R"(unknown setting "{}"; did you mean "{}"?)", key, nearest_key(table, key)));
 }
 
 void assign(const Setting& setting, const Json& value) {
@@ -52,12 +59,16 @@ void assign(const Setting& setting, const Json& value) {
   }
 }
 
-void assign_all(const Table& table, const Json& object, const std::string& prefix, std::set<std::string>& assigned) {
+void assign_all(const Table& table, const Json& object, const std::string& prefix,
+                std::set<std::string>& assigned) {
   for (const auto& [name, value] : object.items()) {
     const auto key = prefix + name;
     const auto is = [&](const Setting& setting) { return setting.key == key; };
-    const auto is_inside = [&](const Setting& setting) { return setting.key.starts_with(key + '.'); };
-    if (value.is_object() && std::ranges::none_of(table, is) && (!value.empty() || std::ranges::any_of(table, is_inside))) {
+    const auto is_inside = [&](const Setting& setting) {
+      return setting.key.starts_with(key + '.');
+    };
+    if (value.is_object() && std::ranges::none_of(table, is) &&
+        (!value.empty() || std::ranges::any_of(table, is_inside))) {
       assign_all(table, value, key + '.', assigned);
       continue;
     }
@@ -74,7 +85,8 @@ Json parse_json(std::string_view text) {
     if (depth > deepest) throw Error("the JSON is nested too deeply");
     if (event == Json::parse_event_t::object_start) open_objects.emplace_back();
     if (event == Json::parse_event_t::object_end) open_objects.pop_back();
-    if (event == Json::parse_event_t::key && !open_objects.back().insert(value.get<std::string>()).second) {
+    if (event == Json::parse_event_t::key &&
+        !open_objects.back().insert(value.get<std::string>()).second) {
       throw Error(fmt::format("{} is set twice", value.dump()));
     }
     return true;
@@ -90,7 +102,8 @@ Json parse_json(std::string_view text) {
 Json json_of_assigned(std::string_view text, Shape shape) {
   if (shape == Shape::text) return text;
   // An IPv6 address starts with a bracket too, but has no quotes.
-  const bool looks_like_json = text.starts_with('{') || (text.starts_with('[') && text.find('"') != std::string_view::npos);
+  const bool looks_like_json =
+      text.starts_with('{') || (text.starts_with('[') && text.find('"') != std::string_view::npos);
   if (looks_like_json || Json::accept(text)) return parse_json(text);
   if (shape == Shape::scalar) return text;
 
@@ -105,9 +118,11 @@ Json json_of_assigned(std::string_view text, Shape shape) {
 }  // namespace
 
 void apply_json(Settings& settings, std::string_view text, const std::filesystem::path& folder) {
-  if (text.find('\0') != std::string_view::npos) throw Error("this is UTF-16 or binary; save it as UTF-8");
+  if (text.find('\0') != std::string_view::npos)
+    throw Error("this is UTF-16 or binary; save it as UTF-8");
   const auto root = parse_json(text);
-  if (!root.is_object()) throw Error(R"(expected a JSON object, like {"listen": "127.0.0.1:3128"})");
+  if (!root.is_object())
+    throw Error(R"(expected a JSON object, like {"listen": "127.0.0.1:3128"})");
   std::set<std::string> assigned;
   assign_all(table_of(settings, folder), root, "", assigned);
 }
@@ -127,7 +142,8 @@ void apply_file(Settings& settings, const std::filesystem::path& path) {
 
 void apply_assignment(Settings& settings, std::string_view assignment) {
   const auto equals = assignment.find('=');
-  if (equals == std::string_view::npos) throw Error(fmt::format(R"("{}" is not KEY=VALUE)", assignment));
+  if (equals == std::string_view::npos)
+    throw Error(fmt::format(R"("{}" is not KEY=VALUE)", assignment));
   const auto table = table_of(settings);
   const auto& setting = setting_named(table, assignment.substr(0, equals));
   assign(setting, json_of_assigned(assignment.substr(equals + 1), setting.shape));
@@ -142,7 +158,8 @@ void validate(const Settings& settings) {
   }
   if (settings.admin && settings.admin->host != "localhost") {
     const auto address = Address::parse(settings.admin->host);
-    if (!address || (!Network::parse("127.0.0.0/8").contains(*address) && address != Address::parse("::1"))) {
+    if (!address ||
+        (!Network::parse("127.0.0.0/8").contains(*address) && address != Address::parse("::1"))) {
       throw Error("admin: the listener has no authentication, so it must be on loopback, or off");
     }
   }

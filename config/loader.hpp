@@ -10,8 +10,10 @@ namespace structcache::config {
 
 // All of these throw Error, with the key at fault.
 
-// Applies JSON with comments, whose keys may be nested or dotted. File names are relative to `folder`.
-void apply_json(Settings& settings, std::string_view text, const std::filesystem::path& folder = {});
+// Applies JSON with comments, whose keys may be nested or dotted. File names are relative to
+// `folder`.
+void apply_json(Settings& settings, std::string_view text,
+                const std::filesystem::path& folder = {});
 
 void apply_file(Settings& settings, const std::filesystem::path& path);
 

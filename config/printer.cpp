@@ -25,7 +25,8 @@ std::string reference_table() {
     const auto value = setting.write();
     const auto text = value.is_string() ? value.get<std::string>() : value.dump();
     const bool is_empty = text.empty() || value.empty();
-    table += fmt::format("| `{}` | {} | {} |\n", setting.key, is_empty ? "empty" : '`' + text + '`', setting.help);
+    table += fmt::format("| `{}` | {} | {} |\n", setting.key, is_empty ? "empty" : '`' + text + '`',
+                         setting.help);
   }
   return table;
 }

@@ -14,7 +14,9 @@ namespace structcache::config {
 struct Setting {
   template <typename T>
   Setting(std::string_view name, T& member, const Kind<T>& kind, std::string_view meaning)
-      : key(name), help(meaning), shape(kind.shape),
+      : key(name),
+        help(meaning),
+        shape(kind.shape),
         read([&member, parse = kind.read](const Json& value) { member = parse(value); }),
         write([&member, print = kind.write] { return print(member); }) {}
 

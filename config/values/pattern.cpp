@@ -35,14 +35,16 @@ bool matches_wildcards(std::string_view pattern, std::string_view text) {
 
 UrlPattern UrlPattern::parse(std::string_view text) {
   if (text.empty() || text.find_first_of(" \t^\\") != std::string_view::npos) {
-    throw Error(fmt::format("\"{}\" is not a URL pattern; write it like https://*.example.com/feeds/*", text));
+    throw Error(fmt::format(
+        "\"{}\" is not a URL pattern; write it like https://*.example.com/feeds/*", text));
   }
   UrlPattern pattern;
   pattern.text_ = text;
   const auto scheme_end = text.find("://");
   const bool has_scheme = scheme_end < text.find('/');
-  const bool has_host = has_scheme || !(text.starts_with('/') || text.starts_with("*/") ||
-                        (text.starts_with('*') && text.find('/') == std::string_view::npos));
+  const bool has_host =
+      has_scheme || !(text.starts_with('/') || text.starts_with("*/") ||
+                      (text.starts_with('*') && text.find('/') == std::string_view::npos));
   if (!has_host) {
     pattern.target_ = text;
     return pattern;
@@ -58,7 +60,8 @@ UrlPattern UrlPattern::parse(std::string_view text) {
 
 bool UrlPattern::matches(std::string_view url) const {
   const auto path_start = std::min(url.find('/', url.find("://") + 3), url.size());
-  return matches_wildcards(origin_, url.substr(0, path_start)) && matches_wildcards(target_, url.substr(path_start));
+  return matches_wildcards(origin_, url.substr(0, path_start)) &&
+         matches_wildcards(target_, url.substr(path_start));
 }
 
 Destination Destination::parse(std::string_view text) {
@@ -78,10 +81,12 @@ Destination Destination::parse(std::string_view text) {
   destination.names_ = lower_case(host.substr(0, host.find_last_not_of('.') + 1));
   const auto& names = destination.names_;
   // "10.*" would also cover the name 10.example.com, and ".example.com" nothing at all.
-  const bool looks_numeric = names != "*" && names.find_first_not_of("0123456789.*") == std::string::npos;
+  const bool looks_numeric =
+      names != "*" && names.find_first_not_of("0123456789.*") == std::string::npos;
   if (looks_numeric || names.starts_with('.') ||
       names.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789.-_*") != std::string::npos) {
-    throw Error(fmt::format("\"{}\" is not a destination; write it like 10.0.0.0/8, *.example.com or nas:8080", text));
+    throw Error(fmt::format(
+        "\"{}\" is not a destination; write it like 10.0.0.0/8, *.example.com or nas:8080", text));
   }
   return destination;
 }

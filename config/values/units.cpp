@@ -21,17 +21,29 @@ struct Unit {
 };
 
 // In the order in which they are tried for printing.
-constexpr auto size_units = std::to_array<Unit>({{"TiB", 1ULL << 40}, {"GiB", 1ULL << 30}, {"MiB", 1ULL << 20}, {"KiB", 1ULL << 10}, {"B", 1}, {"", 1},
-    {"TB", 1'000'000'000'000}, {"GB", 1'000'000'000}, {"MB", 1'000'000}, {"kB", 1'000}});
-constexpr auto time_units = std::to_array<Unit>({{"d", 86'400'000}, {"h", 3'600'000}, {"m", 60'000}, {"s", 1'000}, {"ms", 1}, {"min", 60'000}});
+constexpr auto size_units = std::to_array<Unit>({{"TiB", 1ULL << 40},
+                                                 {"GiB", 1ULL << 30},
+                                                 {"MiB", 1ULL << 20},
+                                                 {"KiB", 1ULL << 10},
+                                                 {"B", 1},
+                                                 {"", 1},
+                                                 {"TB", 1'000'000'000'000},
+                                                 {"GB", 1'000'000'000},
+                                                 {"MB", 1'000'000},
+                                                 {"kB", 1'000}});
+constexpr auto time_units = std::to_array<Unit>(
+    {{"d", 86'400'000}, {"h", 3'600'000}, {"m", 60'000}, {"s", 1'000}, {"ms", 1}, {"min", 60'000}});
 
-std::optional<std::uint64_t> parse_quantity(std::string_view text, std::span<const Unit> units, double largest) {
+std::optional<std::uint64_t> parse_quantity(std::string_view text, std::span<const Unit> units,
+                                            double largest) {
   double number = 0;
-  const auto [end, error] = std::from_chars(text.begin(), text.end(), number, std::chars_format::fixed);
+  const auto [end, error] =
+      std::from_chars(text.begin(), text.end(), number, std::chars_format::fixed);
   if (error != std::errc{} || std::isnan(number) || number < 0) return std::nullopt;
   std::string name(end, text.end());
   std::erase(name, ' ');
-  const auto unit = std::ranges::find_if(units, [&](const Unit& known) { return strcasecmp(known.name, name.c_str()) == 0; });
+  const auto unit = std::ranges::find_if(
+      units, [&](const Unit& known) { return strcasecmp(known.name, name.c_str()) == 0; });
   if (unit == units.end()) return std::nullopt;
   const double scaled = number * static_cast<double>(unit->scale);
   // A fraction of the smallest unit is more likely a thousands separator than meant.
@@ -41,7 +53,8 @@ std::optional<std::uint64_t> parse_quantity(std::string_view text, std::span<con
 
 std::string format_quantity(std::uint64_t value, std::span<const Unit> units) {
   if (value == 0) return "0";
-  const auto unit = std::ranges::find_if(units, [&](const Unit& known) { return value % known.scale == 0; });
+  const auto unit =
+      std::ranges::find_if(units, [&](const Unit& known) { return value % known.scale == 0; });
   return fmt::format("{}{}", value / unit->scale, unit->name);
 }
 
@@ -56,8 +69,10 @@ std::size_t parse_size(std::string_view text) {
 std::chrono::milliseconds parse_time(std::string_view text) {
   constexpr double a_century = 100 * 365 * 86'400'000.0;
   if (text == "0") return {};
-  if (const auto count = parse_quantity(text, time_units, a_century)) return std::chrono::milliseconds(*count);
-  throw Error(fmt::format("\"{}\" is not a time; write it with a unit, like 250ms, 30s, 5m, 2h or 1d", text));
+  if (const auto count = parse_quantity(text, time_units, a_century))
+    return std::chrono::milliseconds(*count);
+  throw Error(fmt::format(
+      "\"{}\" is not a time; write it with a unit, like 250ms, 30s, 5m, 2h or 1d", text));
 }
 
 std::string format_size(std::size_t bytes) {

@@ -1,5 +1,7 @@
 #include "core/caching/cache_control.hpp"
 
+#include <tuple>
+
 #include "core/http/syntax.hpp"
 
 namespace structcache::core {

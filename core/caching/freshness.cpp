@@ -10,6 +10,8 @@ namespace structcache::core {
 namespace {
 
 constexpr Duration longest_heuristic_lifetime = std::chrono::days(1);
+// Such a redirect seldom comes with a date to judge by, and a mistaken one should soon be gone.
+constexpr Duration permanent_redirect_lifetime = std::chrono::minutes(5);
 
 // RFC 9111 §4.2.3. Dates count whole seconds, so the arrival is rounded down to match.
 Duration age_on_arrival(const Fields& response, TimePoint date, RoundTrip trip) {
@@ -31,6 +33,7 @@ Duration lifetime_of(const ResponseHead& response, const ResponseDirectives& dir
   }
   if (!is_cacheable_by_default(response.status) && !directives.is_public) return {};
   if (rule.lifetime) return *rule.lifetime;
+  if (response.status == 301 || response.status == 308) return permanent_redirect_lifetime;
   const auto unchanged_for = date - trusted_last_modified(response.fields).value_or(date);
   return std::clamp(unchanged_for / 10, Duration::zero(), longest_heuristic_lifetime);
 }

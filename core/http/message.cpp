@@ -1,5 +1,7 @@
 #include "core/http/message.hpp"
 
+#include <functional>
+
 #include "core/http/syntax.hpp"
 
 namespace structcache::core {
@@ -29,14 +31,18 @@ bool has_xml_type(const Fields& fields) {
   return type.size() > 4 && is_one_of(type.substr(type.size() - 4), {"/xml", "+xml"});
 }
 
-void remove_hop_by_hop(Fields& fields) {
+Fields end_to_end(const Fields& fields, std::initializer_list<std::string_view> except) {
   const auto named = fields.list("Connection");
-  fields.remove_if([&](std::string_view name) {
-    return is_one_of(name, {"Connection", "Content-Length", "Keep-Alive", "Proxy-Authenticate",
+  const auto is_dropped = [&](std::string_view name) {
+    return is_one_of(name, except) ||
+           is_one_of(name, {"Connection", "Content-Length", "Keep-Alive", "Proxy-Authenticate",
                             "Proxy-Authentication-Info", "Proxy-Authorization", "Proxy-Connection",
                             "TE", "Trailer", "Transfer-Encoding", "Upgrade"}) ||
            std::ranges::any_of(named, [&](auto other) { return iequals(name, other); });
-  });
+  };
+  Fields kept;
+  kept.add_if(fields, std::not_fn(is_dropped));
+  return kept;
 }
 
 }  // namespace structcache::core

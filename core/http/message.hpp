@@ -36,7 +36,8 @@ std::string_view media_type(const Fields& fields);
 // Whether the content is labelled as some kind of XML (RFC 7303).
 bool has_xml_type(const Fields& fields);
 
-// Removes the fields that concern one connection only (RFC 9110 §7.6.1), framing included.
-void remove_hop_by_hop(Fields& fields);
+// The fields without those that concern one connection only (RFC 9110 §7.6.1), framing included,
+// and without those in `except`.
+Fields end_to_end(const Fields& fields, std::initializer_list<std::string_view> except = {});
 
 }  // namespace structcache::core

@@ -1,8 +1,8 @@
 #include "server/access/rules.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
+
+#include <fmt/format.h>
 
 #include "server/access/reach.hpp"
 #include "server/net/resolver.hpp"

@@ -1,10 +1,10 @@
 #include "server/access/users.hpp"
 
+#include <fstream>
+
 #include <apr_md5.h>
 #include <fmt/format.h>
 #include <openssl/sha.h>
-
-#include <fstream>
 
 #include "core/http/syntax.hpp"
 #include "server/access/base64.hpp"

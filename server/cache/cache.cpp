@@ -27,7 +27,8 @@ Task<Obtained> Cache::obtain(const Request& request, const Need& need, Outcome& 
   auto lookup = find(request, need);
   if (auto stored = reuse(request, lookup, outcome)) co_return std::move(*stored);
   if (core::RequestDirectives::of(request.fields).only_if_cached) {
-    throw Problem(problems::not_cached, "No fresh copy is cached, and the request says only-if-cached.");
+    throw Problem(problems::not_cached,
+                  "No fresh copy is cached, and the request says only-if-cached.");
   }
   auto fetching = fetch(request, need, std::move(lookup), outcome);
   co_return co_await fetching;

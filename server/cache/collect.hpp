@@ -7,10 +7,10 @@ namespace structcache::server {
 
 // The task that fills a download and stores it. No client can hold it up.
 struct Collection {
-  std::unique_ptr<BodyStream> source;
+  std::shared_ptr<BodyStream> source;
   std::shared_ptr<Download> download;
   std::size_t max_bytes = 0;
-  std::weak_ptr<std::unique_ptr<BodyStream>> rest;  // the first reader's, while that is there
+  DownloadReader::Rest::weak_type rest;  // the first reader's, while that is there
 
   std::string url;
   core::VersionHandle version;          // null if it is not to be stored

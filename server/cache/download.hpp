@@ -76,7 +76,7 @@ class Download {
 class DownloadReader final : public BodyStream {
  public:
   // Where the collecting task leaves the origin's stream, if the download is outgrown.
-  using Rest = std::shared_ptr<std::unique_ptr<BodyStream>>;
+  using Rest = std::shared_ptr<std::shared_ptr<BodyStream>>;
 
   // The caller has added the reader.
   DownloadReader(std::shared_ptr<Download> download, std::optional<std::uint64_t> length,

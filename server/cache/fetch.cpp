@@ -153,7 +153,7 @@ void Fetch::start_download(Obtained& obtained) {
   }
 
   const auto download = std::make_shared<Download>(reserved, std::move(memory));
-  const auto rest = std::make_shared<std::unique_ptr<BodyStream>>();
+  const auto rest = std::make_shared<std::shared_ptr<BodyStream>>();
   download->add_reader();
   auto source =
       std::exchange(obtained.stream, std::make_unique<DownloadReader>(download, length, rest));

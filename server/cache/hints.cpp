@@ -1,8 +1,8 @@
 #include "server/cache/hints.hpp"
 
-#include <xxhash.h>
-
 #include <random>
+
+#include <xxhash.h>
 
 namespace structcache::server {
 namespace {

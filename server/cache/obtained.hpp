@@ -22,7 +22,7 @@ struct Obtained {
   core::ResponseHead head;      // as this client may see it
   core::VersionHandle version;  // null unless what is made from it may be stored
   core::Piece piece;
-  std::unique_ptr<BodyStream> stream;  // instead of the piece's content
+  std::shared_ptr<BodyStream> stream;  // instead of the piece's content
   bool origin_saw_conditions = false;  // so the client's conditions and range are dealt with
 };
 

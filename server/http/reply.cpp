@@ -1,7 +1,6 @@
 #include "server/http/reply.hpp"
 
 #include <fmt/format.h>
-
 #include <nlohmann/json.hpp>
 
 #include "core/http/date.hpp"
@@ -20,11 +19,11 @@ Reply own_reply(int status, std::string_view content_type, std::string body) {
 
 Reply problem_reply(const Problem& problem, std::string_view node) {
   const auto [status, error] = problem.kind();
-  auto reply =
-      own_reply(status, "application/problem+json",
-                fmt::format(R"({{"title": {}, "status": {}, "detail": {}}})"
-                            "\n",
-                            json_string(reason_phrase(status)), status, json_string(problem.what())));
+  auto reply = own_reply(
+      status, "application/problem+json",
+      fmt::format(R"({{"title": {}, "status": {}, "detail": {}}})"
+                  "\n",
+                  json_string(reason_phrase(status)), status, json_string(problem.what())));
   reply.head.fields.add("Proxy-Status", fmt::format("{}; error={}", node, error));
   reply.head.fields.add(problem.fields());
   return reply;

@@ -13,7 +13,7 @@ namespace structcache::server {
 struct Reply {
   core::ResponseHead head;
   core::Bytes body;
-  std::unique_ptr<BodyStream> stream;  // instead of `body`
+  std::shared_ptr<BodyStream> stream;  // instead of `body`
   std::shared_ptr<Wire> tunnel;        // the far end, if the connection is to become a tunnel
 };
 

@@ -1,8 +1,7 @@
 #include "server/net/listener.hpp"
 
-#include <fmt/format.h>
-
 #include <boost/asio/ip/v6_only.hpp>
+#include <fmt/format.h>
 
 #include "core/http/syntax.hpp"
 #include "server/net/loop_state.hpp"

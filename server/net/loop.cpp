@@ -1,8 +1,8 @@
 #include "server/net/loop.hpp"
 
-#include <sched.h>
-
 #include <thread>
+
+#include <sched.h>
 
 #include "server/net/error.hpp"
 #include "server/net/loop_state.hpp"

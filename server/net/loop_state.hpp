@@ -2,12 +2,13 @@
 
 // The Asio side of an event loop. Only this folder includes it, as Asio is slow to compile.
 
+#include <vector>
+
 #include <boost/asio/io_context.hpp>
 #include <boost/asio/ip/tcp.hpp>
 #include <boost/asio/post.hpp>
 #include <boost/asio/steady_timer.hpp>
 #include <boost/intrusive/list.hpp>
-#include <vector>
 
 #include "config/values/address.hpp"
 #include "server/net/clock.hpp"

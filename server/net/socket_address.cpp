@@ -1,8 +1,8 @@
 #include "server/net/socket_address.hpp"
 
-#include <netinet/in.h>
-
 #include <bit>
+
+#include <netinet/in.h>
 
 namespace structcache::server {
 

@@ -1,9 +1,9 @@
 #include "server/net/stream.hpp"
 
-#include <sys/socket.h>
-
 #include <array>
 #include <optional>
+
+#include <sys/socket.h>
 
 #include "core/http/syntax.hpp"
 #include "server/net/error.hpp"
@@ -213,6 +213,10 @@ bool Stream::is_quiet() const {
 
 bool Stream::is_tls() const {
   return state_->tls.has_value();
+}
+
+bool Stream::is_open() const {
+  return state_->socket.is_open();
 }
 
 void Stream::interrupt() {

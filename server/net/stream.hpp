@@ -45,6 +45,7 @@ class Stream {
   // Whether the peer has neither sent anything nor closed.
   bool is_quiet() const;
   bool is_tls() const;
+  bool is_open() const;
 
   // Makes the operations under way fail, and leaves the connection open.
   void interrupt();

@@ -1,11 +1,11 @@
 #include "server/net/tls.hpp"
 
+#include <system_error>
+
 #include <fmt/format.h>
 #include <openssl/err.h>
 #include <openssl/ssl.h>
 #include <openssl/x509v3.h>
-
-#include <system_error>
 
 #include "config/values/address.hpp"
 #include "server/net/error.hpp"

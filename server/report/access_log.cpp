@@ -42,12 +42,11 @@ void AccessLog::write(const AccessRecord& record) {
     return text.empty() ? std::string() : fmt::format(R"(,"{}":{})", name, json_string(text));
   };
   const auto microseconds = record.time.count();
-  state_->logger->info(
-      R"("client":"{}"{}{}{},"status":{},"bytes":{},"cache":"{}","ms":{}.{:03}{})",
-      record.client.text(), member("method", record.method),
-      member("url", without_credentials(record.target)), member("xpath", record.xpath),
-      record.status, record.bytes, record.cache, microseconds / 1000, microseconds % 1000,
-      member("error", record.error));
+  state_->logger->info(R"("client":"{}"{}{}{},"status":{},"bytes":{},"cache":"{}","ms":{}.{:03}{})",
+                       record.client.text(), member("method", record.method),
+                       member("url", without_credentials(record.target)),
+                       member("xpath", record.xpath), record.status, record.bytes, record.cache,
+                       microseconds / 1000, microseconds % 1000, member("error", record.error));
   state_->needs_flush.store(true, std::memory_order_relaxed);
 }
 

@@ -22,8 +22,9 @@ Connector::Connector(const config::Settings& settings, const AccessRules& access
       via_(std::move(via)),
       tls_(TlsContext::for_client(settings_.ca_file)) {
   if (has_parent() && !settings_.parent->credentials.empty()) {
-    parent_fields_.add("Proxy-Authorization",
-                       "Basic " + encode_base64(core::percent_decode(settings_.parent->credentials)));
+    parent_fields_.add(
+        "Proxy-Authorization",
+        "Basic " + encode_base64(core::percent_decode(settings_.parent->credentials)));
   }
 }
 

@@ -26,7 +26,7 @@ Task<IncomingResponse> read_final_head(Wire& wire, const Request& request) {
       throw Problem(problems::bad_response, "The origin switched protocols without being asked.");
     }
     if (status >= 200 || status == 101) co_return response;
-    core::remove_hop_by_hop(response.head.fields);
+    response.head.fields = core::end_to_end(response.head.fields);
     if (request.interims) co_await request.interims->relay(std::move(response.head));
   }
   throw Problem(problems::bad_response, "The origin sends interim responses without end.");
@@ -34,7 +34,7 @@ Task<IncomingResponse> read_final_head(Wire& wire, const Request& request) {
 
 void make_end_to_end(core::ResponseHead& head, core::TimePoint now) {
   const auto upgrade = head.status == 101 ? head.fields.joined("Upgrade") : "";
-  core::remove_hop_by_hop(head.fields);
+  head.fields = core::end_to_end(head.fields);
   if (!upgrade.empty()) head.fields.add("Upgrade", upgrade);
   if (!head.fields.has("Date")) head.fields.add("Date", core::format_date(now));
 }

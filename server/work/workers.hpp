@@ -13,8 +13,7 @@ namespace structcache::server {
 // Threads for work that would stall an event loop. They yield the processor to the loops.
 class Workers {
  public:
-  Workers(std::size_t threads, std::size_t max_queued,
-          Duration max_wait = std::chrono::seconds(5));
+  Workers(std::size_t threads, std::size_t max_queued, Duration max_wait = std::chrono::seconds(5));
   ~Workers();
 
   // Runs `work` on a worker, and throws what that throws. Throws an overload Problem if the queue

@@ -1,0 +1,36 @@
+#pragma once
+
+#include "config/settings.hpp"
+#include "server/client/exchange.hpp"
+
+namespace structcache::server {
+
+// A client's connection, and its requests one after another.
+class Connection final : private InterimSink {
+ public:
+  Connection(Stream stream, config::Address client, const config::Settings::Limits& limits,
+             Service& service);
+
+  // Serves until the connection ends. `tls` may be null.
+  Task<> serve(const TlsContext* tls);
+  // Answers with `problem` instead, without waiting for a request.
+  Task<> turn_away(const TlsContext* tls, Problem problem);
+
+ private:
+  Task<> shake_hands(const TlsContext* tls);
+  // Returns whether another request may follow.
+  Task<bool> serve_request();
+  void accept_request(Exchange& exchange);
+  Task<bool> deliver(Exchange& exchange, Reply reply, bool may_keep_alive);
+  Task<> become_tunnel(Exchange& exchange, Reply reply);
+  Task<> close_gently(Duration patience);
+
+  Task<> relay(core::ResponseHead interim) override;
+
+  std::shared_ptr<Wire> wire_;
+  config::Address client_;
+  const config::Settings::Limits& limits_;
+  Service& service_;
+};
+
+}  // namespace structcache::server

@@ -1,0 +1,30 @@
+#pragma once
+
+#include "server/client/exchange.hpp"
+
+namespace structcache::server {
+
+// Frames and writes the reply of one exchange.
+class ReplySender {
+ public:
+  // `may_keep_alive` is false if the connection is to close, whatever the reply is like.
+  ReplySender(Wire& wire, Exchange& exchange, Reply reply, bool may_keep_alive);
+
+  // If the content is cut short, so is the connection, and this throws.
+  Task<> send();
+
+  bool keeps_alive() const { return keeps_alive_; }
+
+ private:
+  Task<> send_stream();
+
+  Wire& wire_;
+  Exchange& exchange_;
+  Reply reply_;
+  std::string head_;
+  bool has_content_;
+  bool is_chunked_ = false;
+  bool keeps_alive_;
+};
+
+}  // namespace structcache::server

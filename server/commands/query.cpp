@@ -1,0 +1,130 @@
+#include <fstream>
+#include <iostream>
+
+#include <CLI/CLI.hpp>
+#include <fmt/format.h>
+
+#include "config/values/units.hpp"
+#include "core/http/syntax.hpp"
+#include "server/commands/settings_options.hpp"
+#include "server/proxy/pipeline.hpp"
+#include "server/query/local_dtd.hpp"
+#include "server/query/xml_settings.hpp"
+#include "xml/answer.hpp"
+
+namespace structcache::server {
+namespace {
+
+struct QueryArguments {
+  std::string source;
+  std::string expression;
+  std::string format = "xml";
+  SettingsOptions settings;
+};
+
+struct NamedFormat {
+  xml::Format format;
+  std::string_view media_type;
+};
+
+const std::map<std::string, NamedFormat> named_formats = {
+    {"xml", {xml::Format::xml, "application/xml"}},
+    {"json", {xml::Format::json, "application/json"}},
+    {"text", {xml::Format::text, "text/plain"}}};
+
+// Reads no more than one block past `max_bytes`, which is enough for the reader to refuse it.
+std::string read_source(const std::string& name, std::size_t max_bytes) {
+  const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(
+      name == "-" ? stdin : std::fopen(name.c_str(), "rb"), std::fclose);
+  std::string bytes;
+  std::array<char, 65536> block{};
+  while (file && bytes.size() <= max_bytes) {
+    const auto count = std::fread(block.data(), 1, block.size(), file.get());
+    if (count == 0) break;
+    bytes.append(block.data(), count);
+  }
+  if (!file || std::ferror(file.get()) != 0) {
+    throw std::system_error(errno, std::generic_category(), "cannot read " + name);
+  }
+  if (bytes.size() > max_bytes) {
+    throw std::runtime_error(name + " is larger than " + config::format_size(max_bytes) +
+                             " (xml.max_size)");
+  }
+  return bytes;
+}
+
+void note_repairs(std::string_view repairs) {
+  if (!repairs.empty())
+    std::cerr << "structcache: the document needed repairs: " << repairs << '\n';
+}
+
+std::string query_file(const QueryArguments& arguments, const config::Settings& settings) {
+  const auto limits = query_limits(settings);
+  const auto query = xml::Query::parse(arguments.expression, limits);
+  auto options = read_options(settings, arguments.source);
+  options.html_is_xml = true;
+  options.load_dtd = [&](const xml::DtdRequest& dtd) -> std::optional<xml::DtdFile> {
+    if (const auto* entry = catalogue_entry(settings, dtd)) return read_dtd_file(*entry);
+    return dtd.base == "-" ? std::nullopt : read_neighbouring_dtd(dtd);
+  };
+  const auto document =
+      xml::read_document(read_source(arguments.source, settings.xml.max_size), options);
+  note_repairs(fmt::to_string(fmt::join(document->repairs(), ", ")));
+  return xml::answer(*document, query, named_formats.at(arguments.format).format, limits);
+}
+
+Task<> ask_pipeline(Pipeline& pipeline, Exchange& exchange, std::string& answer) {
+  const auto reply = co_await pipeline.respond(exchange);
+  note_repairs(reply.head.fields.get("XML-Repairs").value_or(""));
+  answer = reply.body.view();
+}
+
+// Puts the request through the proxy's own pipeline, without a listener.
+std::string query_url(const QueryArguments& arguments, config::Settings settings) {
+  settings.forward.enabled = true;
+  settings.access.users_file.clear();
+  settings.log.access = "off";
+  Loop loop;
+  const auto shared = std::make_unique<SharedState>(settings, std::vector<SocketAddress>());
+  Pipeline pipeline(*shared, loop);
+
+  Exchange exchange{*config::Address::parse("127.0.0.1")};
+  exchange.request.head = {"GET",
+                           arguments.source,
+                           {{"XPath", arguments.expression},
+                            {"Accept", named_formats.at(arguments.format).media_type},
+                            {"User-Agent", "structcache/" STRUCTCACHE_VERSION}}};
+  std::string answer;
+  loop.run(ask_pipeline(pipeline, exchange, answer));
+  return answer;
+}
+
+}  // namespace
+
+void add_query_command(CLI::App& app) {
+  auto* command = app.add_subcommand("query", "Print the answer that the proxy would give");
+  command->footer(
+      "Example:\n  structcache query feed.xml '/rss/channel/item[1]/title' --format text");
+  const auto arguments = std::make_shared<QueryArguments>();
+  command
+      ->add_option("SOURCE", arguments->source,
+                   "A file, an http or https URL, or - for standard input")
+      ->required()
+      ->type_name("");
+  command->add_option("XPATH", arguments->expression, "An XPath 1.0 expression")
+      ->required()
+      ->type_name("");
+  command->add_option("--format", arguments->format, "The form of the answer")
+      ->check(CLI::IsMember(named_formats))
+      ->capture_default_str();
+  arguments->settings.add_to(*command);
+  command->callback([arguments] {
+    const auto settings = arguments->settings.load();
+    const auto& source = arguments->source;
+    const bool is_url =
+        core::istarts_with(source, "http://") || core::istarts_with(source, "https://");
+    std::cout << (is_url ? query_url(*arguments, settings) : query_file(*arguments, settings));
+  });
+}
+
+}  // namespace structcache::server

@@ -1,0 +1,87 @@
+#include "server/proxy/gateway.hpp"
+
+#include "core/http/syntax.hpp"
+
+namespace structcache::server {
+namespace {
+
+bool is_tied_to_origin(std::string_view name) {
+  return core::istarts_with(name, "Access-Control-") ||
+         core::is_one_of(name, {"Set-Cookie", "Set-Cookie2", "WWW-Authenticate", "Alt-Svc",
+                                "Strict-Transport-Security", "Clear-Site-Data", "Refresh", "Link",
+                                "Service-Worker-Allowed", "NEL", "Report-To", "Reporting-Endpoints",
+                                "Content-Security-Policy", "X-Content-Type-Options"});
+}
+
+}  // namespace
+
+Gateway::Gateway(const config::Settings::Gateway& settings) {
+  for (const auto& site : settings.cors_origins) cors_origins_.push_back(site.text());
+}
+
+std::optional<Reply> Gateway::answer_preflight(const core::RequestHead& request) const {
+  if (request.method != "OPTIONS") return std::nullopt;
+  const auto method = request.fields.get("Access-Control-Request-Method");
+  if (!method) return std::nullopt;
+  if (!allowed_origin(request.fields)) {
+    throw Problem(problems::denied, "The page's origin is not in gateway.cors_origins.");
+  }
+  auto reply = own_reply(204);
+  auto& fields = reply.head.fields;
+  finish_reply(fields, request.fields);
+  fields.add("Access-Control-Allow-Methods", *method);
+  fields.add("Access-Control-Allow-Headers",
+             request.fields.joined("Access-Control-Request-Headers"));
+  fields.add("Access-Control-Max-Age", "600");
+  return reply;
+}
+
+void Gateway::prepare_request(core::Fields& fields) {
+  fields.remove("Cookie");
+  fields.remove("Cookie2");
+  fields.remove("Referer");
+}
+
+void Gateway::keep_inside(core::Fields& reply, const core::Url& url) {
+  for (const auto* name : {"Location", "Content-Location"}) {
+    const auto reference = reply.get(name);
+    if (!reference) continue;
+    if (const auto resolved = url.resolve(*reference)) {
+      const auto fragment = reference->substr(std::min(reference->find('#'), reference->size()));
+      reply.set(name, "/" + resolved->text() + std::string(fragment));
+    } else {
+      reply.remove(name);
+    }
+  }
+}
+
+void Gateway::finish_reply(core::Fields& reply, const core::Fields& request) const {
+  reply.remove_if(is_tied_to_origin);
+  reply.add("Content-Security-Policy", "sandbox");
+  reply.add("X-Content-Type-Options", "nosniff");
+  if (cors_origins_.empty()) return;
+  if (!reply.lists("Vary", "Origin")) reply.extend("Vary", "Origin");
+  if (const auto origin = allowed_origin(request)) {
+    reply.add("Access-Control-Allow-Origin", *origin);
+    reply.add("Access-Control-Expose-Headers", "*");
+  }
+}
+
+std::optional<std::string_view> Gateway::allowed_origin(const core::Fields& request) const {
+  const auto origin = request.get("Origin");
+  const bool is_allowed =
+      origin && std::ranges::find(cors_origins_, *origin) != cors_origins_.end();
+  return is_allowed ? origin : std::nullopt;
+}
+
+bool is_public_name(std::string_view host_field) {
+  if (host_field.starts_with('[')) return false;
+  auto host = core::cut(host_field, ':').first;
+  if (host.ends_with('.')) host.remove_suffix(1);
+  const auto dot = host.rfind('.');
+  const auto ending = host.substr(dot + 1);
+  return dot != std::string_view::npos && !core::parse_digits(ending) &&
+         !core::is_one_of(ending, {"localhost", "local", "internal", "test", "example", "invalid"});
+}
+
+}  // namespace structcache::server

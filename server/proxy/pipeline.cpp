@@ -1,0 +1,203 @@
+#include "server/proxy/pipeline.hpp"
+
+#include "core/answers/query_split.hpp"
+#include "core/http/syntax.hpp"
+#include "server/access/reach.hpp"
+#include "server/cache/conditions.hpp"
+#include "server/proxy/own_pages.hpp"
+
+namespace structcache::server {
+namespace {
+
+bool is_local(const Exchange& exchange) {
+  return reach_of(exchange.client) == Reach::loopback;
+}
+
+// The request as it is to go on, without what concerns only this hop.
+Request onward_request(const Exchange& exchange, const Target& target) {
+  const auto& [head, framing] = exchange.request;
+  Request request{head.method, target.url, {}, is_local(exchange), framing.is_http_1_0};
+  request.fields = core::end_to_end(head.fields, {"Host", "XPath"});
+  request.content = exchange.content;
+  request.interims = exchange.interims;
+  if (framing.is_http_1_0) {
+    request.fields.remove("Expect");
+  } else if (!exchange.content && head.fields.lists("Connection", "upgrade") &&
+             !head.fields.lists("Upgrade", "h2c")) {
+    // Some clients offer h2c on every request; passing that on would keep them all from the cache.
+    request.upgrade = head.fields.joined("Upgrade");
+  }
+  if (target.way == Way::gateway) {
+    Gateway::prepare_request(request.fields);
+    request.interims = head.fields.has("Expect") ? exchange.interims : nullptr;
+    if (!exchange.over_tls && is_public_name(head.fields.get("Host").value_or(""))) {
+      request.from_local_client = false;
+    }
+  }
+  return request;
+}
+
+// Makes a link to the site itself lead through the proxy.
+void keep_on_site(core::Fields& reply, const core::Url& url) {
+  for (const auto* name : {"Location", "Content-Location"}) {
+    const auto link = core::Url::parse(reply.get(name).value_or(""));
+    if (link && link->origin() == url.origin() && !link->target().starts_with("//")) {
+      reply.set(name, link->target());
+    }
+  }
+}
+
+}  // namespace
+
+Pipeline::Pipeline(SharedState& shared, Loop& loop)
+    : shared_(shared),
+      settings_(shared.settings),
+      reply_via_("1.1 " + settings_.node),
+      targets_(settings_),
+      gateway_(settings_.gateway),
+      upstream_(settings_, shared.connector, shared.via, counters_),
+      cache_(shared.cache, shared.connector, upstream_),
+      queries_(shared.cache, shared.queries, cache_) {
+  loop.on_tick([this] {
+    upstream_.close_idle_connections();
+    shared_.access_log.flush();
+  });
+}
+
+Task<Reply> Pipeline::respond(Exchange& exchange) {
+  auto& head = exchange.request.head;
+  if (auto reply = answer_without_credentials(exchange)) {
+    co_return signed_off(std::move(*reply), exchange);
+  }
+  if (shared_.users) co_await authenticate(head.fields);
+  check_for_loop(head.fields);
+  if (head.method == "CONNECT") co_return co_await open_tunnel(exchange);
+  if (auto reply = answer_as_last_hop(head)) co_return signed_off(std::move(*reply), exchange);
+
+  const auto target = targets_.parse(head);
+  if (head.method == "PURGE") co_return signed_off(purge(exchange, target), exchange);
+  const auto request = onward_request(exchange, target);
+  if (auto refusal = shared_.access.check_name(request.route())) throw std::move(*refusal);
+
+  auto reply = co_await serve(request, target, exchange.outcome);
+  adapt_to_way_in(reply, exchange, target);
+  co_return signed_off(std::move(reply), exchange);
+}
+
+Task<Reply> Pipeline::serve(const Request& request, const Target& target, Outcome& outcome) {
+  if (target.query) {
+    if (auto answer = co_await queries_.answer(request, *target.query, outcome)) {
+      apply_conditions(request.method, request.fields, *answer);
+      co_return std::move(*answer);
+    }
+  }
+  const bool is_read = request.method == "GET" || request.method == "HEAD";
+  if (!is_read || request.content || !request.upgrade.empty()) {
+    co_return co_await cache_.pass(request, outcome);
+  }
+
+  const Need need;
+  auto object = co_await cache_.obtain(request, need, outcome);
+  Reply reply{std::move(object.head), std::get<core::Bytes>(std::move(object.piece.content)),
+              std::move(object.stream)};
+  // The same URL with an XPath header gives something else.
+  if (core::has_xml_type(reply.head.fields)) reply.head.fields.extend("Vary", "XPath");
+  if (!object.origin_saw_conditions) apply_conditions(request.method, request.fields, reply);
+  co_return reply;
+}
+
+// A device reads the PAC file, and a browser sends a preflight, before either has credentials.
+std::optional<Reply> Pipeline::answer_without_credentials(const Exchange& exchange) const {
+  const auto& head = exchange.request.head;
+  if (targets_.is_for_gateway(head.target)) return gateway_.answer_preflight(head);
+  if (settings_.forward_enabled() && head.target.starts_with("/proxy.pac") &&
+      core::cut(head.target, '?').first == "/proxy.pac") {
+    return pac_file(exchange);
+  }
+  return std::nullopt;
+}
+
+Task<> Pipeline::authenticate(const core::Fields& fields) {
+  const auto credentials = fields.get("Proxy-Authorization");
+  const bool is_accepted = co_await shared_.users->accepts(credentials.value_or(""));
+  if (is_accepted) co_return;
+  throw Problem(problems::needs_credentials,
+                credentials ? "The proxy does not accept this user name and password."
+                            : "This proxy needs a user name and password in Proxy-Authorization.",
+                {{"Proxy-Authenticate", R"(Basic realm="structcache", charset="UTF-8")"}});
+}
+
+void Pipeline::check_for_loop(const core::Fields& fields) const {
+  if (fields.joined("Via").find(shared_.via) == std::string::npos) return;
+  throw Problem(problems::loop,
+                "The request has come back to this proxy in a loop. Check upstream.parent and "
+                "origin on each proxy.");
+}
+
+Task<Reply> Pipeline::open_tunnel(Exchange& exchange) {
+  const auto& head = exchange.request.head;
+  const auto destination = targets_.parse_tunnel(head.target);
+  if (exchange.content) throw Problem(problems::bad_request, "A CONNECT request has no content.");
+  const Route route{destination.host(), destination.port(), is_local(exchange), true};
+  if (auto refusal = shared_.access.check_name(route)) throw std::move(*refusal);
+
+  exchange.outcome.note_forward(Forward::method);
+  auto opening = shared_.connector.open_tunnel(route, head.fields.joined("Via"));
+  auto link = co_await opening;
+  co_return signed_off({.tunnel = std::move(link.wire)}, exchange);
+}
+
+Reply Pipeline::purge(const Exchange& exchange, const Target& target) {
+  if (!is_local(exchange)) throw Problem(problems::denied, "PURGE is taken from loopback only.");
+  const auto split = core::split_query(target.url.target());
+  const auto document = target.url.with_target(split ? split->source : target.url.target());
+  queries_.forget_kind_of(document);
+  const bool had_url = shared_.cache.store.invalidate(target.url.text());
+  const bool had_document = shared_.cache.store.invalidate(document.text());
+  if (!had_url && !had_document) throw Problem(problems::no_such_page, "That URL is not cached.");
+  return own_reply(200);
+}
+
+void Pipeline::adapt_to_way_in(Reply& reply, const Exchange& exchange, const Target& target) const {
+  auto& fields = reply.head.fields;
+  if (target.way == Way::site) keep_on_site(fields, target.url);
+  if (target.way == Way::gateway) {
+    Gateway::keep_inside(fields, target.url);
+    gateway_.finish_reply(fields, exchange.request.head.fields);
+  }
+}
+
+Reply Pipeline::signed_off(Reply reply, const Exchange& exchange) const {
+  reply.head.fields.extend("Via", reply_via_);
+  reply.head.fields.extend("Cache-Status", exchange.outcome.cache_status(settings_.node));
+  return reply;
+}
+
+Reply Pipeline::refuse(Exchange& exchange, const Problem& problem) {
+  const auto& head = exchange.request.head;
+  exchange.error = problem.what();
+  exchange.outcome.time_to_live.reset();
+  counters_.add(Counter::problems);
+  auto reply = problem_reply(problem, settings_.node);
+  if (targets_.is_for_gateway(head.target)) gateway_.finish_reply(reply.head.fields, head.fields);
+  return signed_off(std::move(reply), exchange);
+}
+
+void Pipeline::report(const Exchange& exchange) {
+  const auto& outcome = exchange.outcome;
+  counters_.add(Counter::requests);
+  counters_.add(Counter::client_bytes, exchange.bytes_sent);
+  if (outcome.is_hit()) counters_.add(Counter::hits);
+  if (outcome.is_hit() && outcome.derived) counters_.add(Counter::derived_hits);
+  if (outcome.forward) counters_.add(Counter::forwarded);
+  if (outcome.collapsed) counters_.add(Counter::collapsed);
+
+  if (!shared_.access_log.is_on()) return;
+  const auto& head = exchange.request.head;
+  shared_.access_log.write({exchange.client, head.method, head.target,
+                            head.fields.get("XPath").value_or(""), exchange.status,
+                            exchange.bytes_sent, outcome.word(), exchange.since_request.elapsed(),
+                            exchange.error});
+}
+
+}  // namespace structcache::server

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <optional>
+
+#include "config/settings.hpp"
+#include "server/query/queries.hpp"
+
+namespace structcache::server {
+
+// The three ways in.
+enum class Way { forward, gateway, site };
+
+struct Target {
+  Way way;
+  core::Url url;
+  std::optional<QueryTarget> query;
+};
+
+// Reads request targets under the settings. What it cannot use is a Problem.
+class TargetParser {
+ public:
+  explicit TargetParser(const config::Settings& settings);
+
+  Target parse(const core::RequestHead& request) const;
+  // The destination of a CONNECT.
+  core::Url parse_tunnel(std::string_view target) const;
+
+  bool is_for_gateway(std::string_view target) const;
+
+ private:
+  Target locate(std::string_view target) const;
+  std::optional<QueryTarget> find_query(const core::RequestHead& request,
+                                        const core::Url& url) const;
+
+  const config::Settings& settings_;
+  std::optional<core::Url> site_;
+};
+
+}  // namespace structcache::server

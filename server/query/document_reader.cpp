@@ -1,0 +1,87 @@
+#include "server/query/document_reader.hpp"
+
+#include "core/http/syntax.hpp"
+#include "server/query/local_dtd.hpp"
+#include "server/query/xml_settings.hpp"
+#include "server/report/log.hpp"
+
+namespace structcache::server {
+namespace {
+
+// The largest DTDs in use have some dozens of modules.
+constexpr std::size_t max_dtd_files = 96;
+constexpr std::size_t max_dtd_redirects = 3;
+
+}  // namespace
+
+// A worker must not wait for the network. So a parse that needs a DTD stops, and starts again once
+// that is here; little is lost, as the DOCTYPE comes first.
+Task<core::TreeHandle> DocumentReader::read(core::Bytes bytes, bool html_is_xml) {
+  auto options = read_options(settings_, source_.request.url.text());
+  options.content_type = source_.obtained.head.fields.get("Content-Type").value_or("");
+  options.html_is_xml = html_is_xml;
+  options.load_dtd = [this](const xml::DtdRequest& dtd) { return load(dtd); };
+
+  core::TreeHandle tree;
+  std::optional<core::Url> wanted;
+  const auto parse = [&] {
+    try {
+      tree = xml::read_document(bytes.view(), options);
+    } catch (DtdWanted& dtd) {
+      wanted = std::move(dtd.url);
+    }
+  };
+  while (true) {
+    co_await workers_.run(parse);
+    if (tree) co_return tree;
+    auto file = co_await fetch(*wanted);
+    if (file) fetched_bytes_ += file->bytes.size();
+    fetched_.emplace(wanted->text(), std::move(file));
+  }
+}
+
+std::optional<xml::DtdFile> DocumentReader::load(const xml::DtdRequest& dtd) const {
+  std::optional<core::Url> url;
+  if (const auto* entry = catalogue_entry(settings_, dtd)) {
+    url = core::Url::parse(*entry);
+    if (!url) return read_dtd_file(*entry);
+  } else if (const auto base = core::Url::parse(dtd.base)) {
+    // The base is the document, or else a DTD that the catalogue vouches for.
+    url = base->resolve(dtd.system_id);
+    if (!url || url->origin() != base->origin()) return std::nullopt;
+  } else {
+    return read_neighbouring_dtd(dtd);
+  }
+
+  if (const auto found = fetched_.find(url->text()); found != fetched_.end()) return found->second;
+  if (fetched_.size() >= max_dtd_files || fetched_bytes_ > max_dtd_bytes) return std::nullopt;
+  throw DtdWanted{std::move(*url)};
+}
+
+Task<std::optional<xml::DtdFile>> DocumentReader::fetch(core::Url url) {
+  // The tree is shared, so it must not depend on anything that this client sent.
+  Request request{"GET", std::move(url), {{"Accept", "*/*"}}, source_.request.from_local_client};
+  request.fields.add_if(source_.request.fields,
+                        [](std::string_view name) { return core::iequals(name, "Via"); });
+  request.fields.add("User-Agent", "structcache/" STRUCTCACHE_VERSION);
+
+  const Need need{.whole_document = true};
+  Outcome own;
+  std::optional<xml::DtdFile> file;
+  try {
+    auto finding = obtain_source(cache_, std::move(request), need, own, max_dtd_redirects, true);
+    auto dtd = co_await finding;
+    if (dtd.obtained.head.status == 200) {
+      auto reading = whole_content(dtd.obtained, max_dtd_bytes, [](auto) { return true; });
+      const auto bytes = co_await reading;
+      file = {std::string(bytes->view()), dtd.request.url.text()};
+    }
+  } catch (const Problem& problem) {
+    if (problem.kind().status == problems::overloaded.status) throw;
+    log_debug(std::string("a DTD could not be had: ") + problem.what());
+  }
+  if (own.forward) outcome_.note_forward(*own.forward);
+  co_return file;
+}
+
+}  // namespace structcache::server

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <map>
+
+#include "core/store/piece.hpp"
+#include "server/query/source.hpp"
+#include "server/work/workers.hpp"
+#include "xml/read/reader.hpp"
+
+namespace structcache::server {
+
+// Parses one document on a worker, and brings it the DTDs that it asks for.
+class DocumentReader {
+ public:
+  DocumentReader(const config::Settings& settings, Cache& cache, Workers& workers,
+                 const Source& source, Outcome& outcome)
+      : settings_(settings), cache_(cache), workers_(workers), source_(source), outcome_(outcome) {}
+
+  // Throws xml::Error.
+  Task<core::TreeHandle> read(core::Bytes bytes, bool html_is_xml);
+
+ private:
+  struct DtdWanted {
+    core::Url url;
+  };
+
+  std::optional<xml::DtdFile> load(const xml::DtdRequest& dtd) const;
+  Task<std::optional<xml::DtdFile>> fetch(core::Url url);
+
+  const config::Settings& settings_;
+  Cache& cache_;
+  Workers& workers_;
+  const Source& source_;
+  Outcome& outcome_;
+  std::map<std::string, std::optional<xml::DtdFile>> fetched_;
+  std::size_t fetched_bytes_ = 0;
+};
+
+}  // namespace structcache::server

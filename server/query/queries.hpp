@@ -1,0 +1,68 @@
+#pragma once
+
+#include "core/answers/answer.hpp"
+#include "core/answers/query_memo.hpp"
+#include "server/query/source.hpp"
+#include "server/work/single_flight.hpp"
+#include "server/work/workers.hpp"
+
+namespace structcache::server {
+
+// An XPath, and the document that it is for.
+struct QueryTarget {
+  core::Url document;
+  std::string expression;
+  bool is_explicit = false;  // it came in the header, so it cannot be part of an ordinary URL
+};
+
+// What the queries of all loops have in common.
+struct SharedQueries {
+  SharedQueries(std::size_t threads, std::size_t max_queued) : workers(threads, max_queued) {}
+
+  Workers workers;
+  SingleFlight<core::VersionId, core::TreeHandle> parses;
+  SingleFlight<std::pair<core::VersionId, std::string>, core::AnswerHandle> evaluations;
+  Hints not_xml;
+};
+
+// Answers one loop's XPath requests.
+class Queries {
+ public:
+  Queries(SharedCache& shared_cache, SharedQueries& shared, Cache& cache);
+
+  // Gives nothing if the source is not XML and the URL should be forwarded as it came.
+  Task<std::optional<Reply>> answer(const Request& request, const QueryTarget& target,
+                                    Outcome& outcome);
+
+  // Forgets that an anonymous request found something other than XML there.
+  void forget_kind_of(const core::Url& document);
+
+ private:
+  // One request on its way to an answer.
+  struct Job {
+    const QueryTarget& target;
+    Outcome& outcome;
+    core::Representation representation;
+    std::shared_ptr<const xml::Query> query;
+    std::optional<Problem> query_problem;  // counts only once the source proves to be XML
+    std::string answer_name;
+    Stopwatch since_request;
+  };
+
+  void parse_query(Job& job);
+  // Null if the source is not XML.
+  Task<core::AnswerHandle> derive(Job& job, Source& source);
+  Task<core::TreeHandle> tree_of(Job& job, Source& source);
+  Task<core::TreeHandle> parse(Job& job, const Source& source, core::Bytes bytes, bool html_is_xml);
+  Task<core::AnswerHandle> evaluate(Job& job, const Source& source, core::TreeHandle tree);
+  Reply reply_with(const core::Answer& answer, const Source& source, Outcome& outcome);
+  bool was_xml(const Source& source) const;
+
+  const config::Settings& settings_;
+  SharedCache& shared_cache_;
+  SharedQueries& shared_;
+  Cache& cache_;
+  core::QueryMemo memo_;
+};
+
+}  // namespace structcache::server
