@@ -1,0 +1,187 @@
+#include "server/commands/placement/files.hpp"
+
+#include <algorithm>
+#include <cerrno>
+#include <cmath>
+#include <filesystem>
+#include <fstream>
+#include <initializer_list>
+#include <iostream>
+#include <sstream>
+#include <system_error>
+
+#include <fmt/format.h>
+#include <nlohmann/json.hpp>
+
+namespace structcache::server {
+namespace {
+
+namespace placement = core::placement;
+
+// A JSON object whose errors say where they are.
+class Members {
+ public:
+  Members(const nlohmann::json& json, std::string place) : json_(json), place_(std::move(place)) {
+    if (!json.is_object()) fail(fmt::format("must be an object, not {}", kind_of(json)));
+  }
+
+  [[noreturn]] void fail(std::string_view fault) const {
+    throw placement::Error(place_.empty() ? std::string(fault)
+                                          : fmt::format("{}: {}", place_, fault));
+  }
+
+  // A misspelt field would otherwise be read as 0.
+  void allow_only(std::initializer_list<std::string_view> keys) const {
+    for (const auto& member : json_.items()) {
+      if (std::ranges::count(keys, member.key()) > 0) continue;
+      fail(fmt::format(R"(unknown field "{}"; the fields are {})", member.key(),
+                       fmt::join(keys, ", ")));
+    }
+  }
+
+  // A null counts as absent.
+  const nlohmann::json* find(std::string_view key) const {
+    const auto found = json_.find(key);
+    return found == json_.end() || found->is_null() ? nullptr : &*found;
+  }
+
+  double number(std::string_view key, double fallback) const {
+    return find(key) ? typed(key, &nlohmann::json::is_number, "a number").get<double>() : fallback;
+  }
+
+  std::string text(std::string_view key) const {
+    return typed(key, &nlohmann::json::is_string, "a string").get<std::string>();
+  }
+  const nlohmann::json& list(std::string_view key) const {
+    return typed(key, &nlohmann::json::is_array, "an array");
+  }
+
+ private:
+  static std::string kind_of(const nlohmann::json& json) {
+    return json.is_structured() ? fmt::format("an {}", json.type_name())
+                                : json.dump().substr(0, 60);
+  }
+
+  const nlohmann::json& typed(std::string_view key,
+                              bool (nlohmann::json::*is_right)() const noexcept,
+                              std::string_view kind) const {
+    const auto* value = find(key);
+    if (!value) fail(fmt::format(R"("{}" is missing)", key));
+    if (!(value->*is_right)())
+      fail(fmt::format(R"("{}" must be {}, not {})", key, kind, kind_of(*value)));
+    return *value;
+  }
+
+  const nlohmann::json& json_;
+  std::string place_;
+};
+
+[[noreturn]] void fail_on_file(const std::string& path) {
+  throw std::runtime_error(fmt::format("{}: {}", path, std::generic_category().message(errno)));
+}
+
+std::string read_text(const std::string& path) {
+  std::ifstream file;
+  if (path != "-") {
+    if (std::filesystem::is_directory(path)) throw std::runtime_error(path + ": is a directory");
+    file.open(path, std::ios::binary);
+    if (!file) fail_on_file(path);
+  }
+  std::ostringstream text;
+  text << (path == "-" ? std::cin.rdbuf() : file.rdbuf());
+  return std::move(text).str();
+}
+
+template <typename Interpret>
+auto read_json_file(const std::string& path, const Interpret& interpret) {
+  const auto text = read_text(path);
+  const auto name = path == "-" ? "standard input" : path;
+  if (text.find('\0') != std::string::npos)
+    throw std::runtime_error(name + ": is not UTF-8 text; save it as UTF-8");
+  try {
+    return interpret(
+        Members(nlohmann::json::parse(text, nullptr, true, /*ignore_comments=*/true), ""));
+  } catch (const nlohmann::json::exception& error) {
+    const std::string_view message = error.what();
+    throw std::runtime_error(
+        fmt::format("{}: invalid JSON: {}", name, message.substr(message.find("] ") + 2)));
+  } catch (const placement::Error& error) {
+    throw std::runtime_error(fmt::format("{}: {}", name, error.what()));
+  }
+}
+
+// Shows each node to `visit` as well, for the fields that are not the topology's.
+template <typename Visit>
+placement::Topology read_topology(const Members& owner, std::string_view nodes_key,
+                                  const Visit& visit) {
+  std::vector<placement::NodeSpec> nodes;
+  for (const auto& json : owner.list(nodes_key)) {
+    const auto name = Members(json, fmt::format("nodes[{}]", nodes.size())).text("name");
+    const Members node(json, fmt::format(R"(node "{}")", name));
+    visit(node);
+    nodes.push_back({name, std::nullopt, node.number("link_cost", 1)});
+    if (node.find("parent")) nodes.back().parent = node.text("parent");
+  }
+
+  const auto* json = owner.find("second_server");
+  if (!json) return placement::Topology(std::move(nodes));
+  const Members second(*json, "second_server");
+  return placement::Topology(
+      std::move(nodes), placement::SecondServer{second.text("at"), second.number("link_cost", 1)});
+}
+
+placement::CopyLimit read_limit(const Members& copies) {
+  using enum placement::CopyLimit::Rule;
+  copies.allow_only({"exactly", "at_most"});
+  const bool is_exact = copies.find("exactly") != nullptr;
+  if (is_exact == (copies.find("at_most") != nullptr))
+    copies.fail(R"(give either "exactly" or "at_most")");
+  const std::string_view key = is_exact ? "exactly" : "at_most";
+  const auto count = copies.number(key, 0);
+  if (count < 0 || count != std::floor(count))
+    copies.fail(fmt::format(R"("{}" must be a whole number from 0, but is {})", key, count));
+  constexpr double beyond_any_network = 1e15;
+  return {is_exact ? exactly : at_most,
+          static_cast<std::size_t>(std::min(count, beyond_any_network))};
+}
+
+}  // namespace
+
+ProblemFile read_problem_file(const std::string& path) {
+  return read_json_file(path, [](const Members& file) {
+    file.allow_only({"nodes", "copies", "second_server"});
+    if (const auto* second = file.find("second_server"))
+      Members(*second, "second_server").allow_only({"at", "link_cost"});
+    placement::Problem problem;
+    auto topology = read_topology(file, "nodes", [&](const Members& node) {
+      node.allow_only({"name", "parent", "link_cost", "rate", "second_rate", "loss", "min_gain"});
+      problem.stakes.push_back({node.number("rate", 0), node.number("second_rate", 0),
+                                node.number("loss", 0), node.number("min_gain", 0)});
+    });
+    if (const auto* copies = file.find("copies"))
+      problem.limit = read_limit(Members(*copies, "copies"));
+    validate(topology, problem);
+    return ProblemFile{std::move(topology), std::move(problem)};
+  });
+}
+
+ClusterFile read_cluster_file(const std::string& path) {
+  return read_json_file(path, [](const Members& file) {
+    std::size_t unmeasured = 0;
+    const auto count = [&](const Members& node) { unmeasured += node.find("link_cost") ? 0 : 1; };
+    const auto* cluster = file.find("cluster");
+    auto topology = cluster ? read_topology(Members(*cluster, "cluster"), "nodes", count)
+                            : read_topology(file, "cluster.nodes", count);
+    if (topology.size() == 0) file.fail(R"("cluster.nodes" is empty)");
+    return ClusterFile{std::move(topology), unmeasured};
+  });
+}
+
+void write_file(const std::string& path, const std::function<void(std::ostream&)>& write) {
+  std::ofstream file(path, std::ios::binary);
+  if (file) write(file);
+  file.close();
+  if (!file) fail_on_file(path);
+}
+
+}  // namespace structcache::server

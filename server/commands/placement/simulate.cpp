@@ -1,0 +1,222 @@
+#include <algorithm>
+#include <filesystem>
+#include <iostream>
+#include <memory>
+
+#include <CLI/CLI.hpp>
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include "core/simulation/trace/trace.hpp"
+#include "server/commands/placement/commands.hpp"
+#include "server/commands/placement/files.hpp"
+#include "server/commands/placement/measure.hpp"
+
+namespace structcache::server {
+namespace {
+
+// One run of one study, as the command line asks for it.
+class StudyCommand {
+ public:
+  explicit StudyCommand(const Study& study)
+      : study_(study), preset_name_(study.presets.front().name), metric_(study.metrics.front()) {}
+
+  void declare(CLI::App& command) {
+    command
+        .add_option("traces", traces_,
+                    "Logs to replay: CSV, Common Log Format or Squid's, plain or gzipped; - is "
+                    "standard input. Without any, requests are generated")
+        ->type_name("FILE");
+    command
+        .add_option(fmt::format("--{}", study_.scheme_option), schemes_,
+                    std::string(study_.scheme_help))
+        ->type_name("LIST");
+    if (study_.has_network) {
+      std::vector<std::string> names(study_.presets.size());
+      std::ranges::transform(study_.presets, names.begin(), &Preset::name);
+      command.add_option("--preset", preset_name_, "Defaults for the other options; see below")
+          ->check(CLI::IsMember(names).description(""))
+          ->type_name("NAME")
+          ->capture_default_str();
+      command.add_option("--cluster", cluster_, "Take the network from a cluster's settings")
+          ->type_name("FILE");
+    }
+    for (const auto& parameter : study_.parameters) declare(command, parameter);
+    declare_output(command);
+    command.footer(footer());
+  }
+
+  void run() {
+    const auto& preset = *std::ranges::find(study_.presets, preset_name_, &Preset::name);
+    const auto schemes = checked_schemes(preset);
+    reject_pointless_options();
+    const auto sweep = make_sweep(study_.parameters, given_, preset.values, windows_ > 0);
+    const auto inputs = read_inputs();
+
+    auto report = [&] {
+      core::simulation::Progress progress(std::cerr, progress_style(),
+                                          sweep.points.size() * schemes.size());
+      return measure(study_, inputs, sweep, schemes, windows_, progress);
+    }();
+    describe(report, sweep);
+    (format_ == "json" ? core::simulation::write_json : core::simulation::write_table)(std::cout,
+                                                                                       report);
+    if (!svg_.empty())
+      write_file(svg_, [&](std::ostream& out) { write_chart(out, report, metric_); });
+  }
+
+ private:
+  void declare(CLI::App& command, const Parameter& parameter) {
+    static constexpr std::array type_names = {"N", "X", "X%", "SIZE", "SIZE|X%", "TIME"};
+    const std::string name(parameter.name);
+    const auto remember = [this, name](const std::string& text) { given_[name] = text; };
+    const auto& preset = study_.presets.front().values;
+    command.add_option_function<std::string>("--" + name, remember, std::string(parameter.help))
+        ->type_name(parameter.kind == Parameter::Kind::word
+                        ? fmt::to_string(fmt::join(parameter.words, "|"))
+                        : type_names.at(static_cast<std::size_t>(parameter.kind)))
+        ->default_str(preset.contains(name) ? preset.at(name) : std::string(parameter.fallback))
+        ->group("Parameters (any one number may be a list, such as 1,2,4)");
+  }
+
+  void declare_output(CLI::App& command) {
+    const std::vector<std::string> metrics(study_.metrics.begin(), study_.metrics.end());
+    for (auto* option : {
+             command.add_option("--format", format_, "How to print the results")
+                 ->check(CLI::IsMember({"table", "json"}))
+                 ->capture_default_str(),
+             command.add_option("--svg", svg_, "Also draw a chart")->type_name("FILE"),
+             command.add_option("--metric", metric_, "What the chart shows")
+                 ->check(CLI::IsMember(metrics))
+                 ->capture_default_str(),
+             command.add_option("--title", title_, "The chart's title"),
+             command
+                 .add_option("--timeline", windows_,
+                             "Report the run in this many steps, from its start")
+                 ->check(CLI::Range(1, 10'000)),
+             command.add_flag("--progress", progress_,
+                              "Show progress even if standard error is no terminal"),
+         }) {
+      option->group("Output");
+    }
+  }
+
+  std::string footer() const {
+    std::string text;
+    if (study_.has_network) {
+      text = "Presets:\n";
+      for (const auto& preset : study_.presets)
+        text += fmt::format("  {:<21}{}\n", preset.name, preset.description);
+      text += '\n';
+    }
+    return fmt::format("{}Examples:\n{}", text, study_.examples);
+  }
+
+  std::vector<std::string> checked_schemes(const Preset& preset) const {
+    auto schemes = split_list(schemes_.empty() ? preset.schemes : schemes_);
+    try {
+      std::ranges::for_each(schemes, study_.check_scheme);
+    } catch (const std::invalid_argument& error) {
+      throw CLI::ValidationError(fmt::format("--{}", study_.scheme_option), error.what());
+    }
+    return schemes;
+  }
+
+  // What takes the place of a parameter in this run; empty if nothing does.
+  std::string_view overridden_by(const Parameter& parameter) const {
+    if (parameter.unless == Parameter::Unless::trace && !traces_.empty()) return "a trace";
+    return parameter.unless == Parameter::Unless::cluster && !cluster_.empty() ? "--cluster" : "";
+  }
+
+  void reject_pointless_options() const {
+    for (const auto& parameter : study_.parameters) {
+      if (!given_.contains(parameter.name) || overridden_by(parameter).empty()) continue;
+      throw CLI::ValidationError(fmt::format("--{}", parameter.name),
+                                 fmt::format("has no effect with {}", overridden_by(parameter)));
+    }
+  }
+
+  StudyInputs read_inputs() {
+    StudyInputs inputs;
+    if (!cluster_.empty()) {
+      auto file = read_cluster_file(cluster_);
+      if (file.unmeasured_links > 0)
+        std::cerr << fmt::format("nodes without a link_cost, taken as 1: {}\n",
+                                 file.unmeasured_links);
+      inputs.cluster = std::move(file.topology);
+    }
+    if (!traces_.empty()) {
+      auto trace = core::simulation::read_trace(traces_);
+      announce(trace);
+      for (const auto& lines : trace.skipped) skipped_.emplace_back(lines.reason, lines.count);
+      inputs.trace = std::move(trace.workload);
+    }
+    return inputs;
+  }
+
+  static void announce(const core::simulation::Trace& trace) {
+    using core::simulation::Unit;
+    const auto spelt = [](std::size_t value, Unit unit = Unit::count) {
+      return format_value(static_cast<double>(value), unit);
+    };
+    const auto& workload = trace.workload;
+    std::cerr << fmt::format("read {} requests for {} objects, {} together\n",
+                             spelt(workload.requests.size()), spelt(workload.sizes.size()),
+                             spelt(workload.total_bytes(), Unit::bytes));
+    for (const auto& lines : trace.skipped) {
+      std::cerr << fmt::format("skipped {} {} like {}, which {}\n", spelt(lines.count),
+                               lines.count == 1 ? "line" : "lines", lines.first, lines.reason);
+    }
+  }
+
+  core::simulation::Progress::Style progress_style() const {
+    using enum core::simulation::Progress::Style;
+    if (isatty(STDERR_FILENO) == 1) return terminal;
+    return progress_ ? lines : silent;
+  }
+
+  void describe(core::simulation::Report& report, const Sweep& sweep) const {
+    const auto source = traces_.empty()
+                            ? "generated requests"
+                            : std::filesystem::path(traces_.front()).filename().string();
+    report.title = title_.empty() ? fmt::format("simulate {}: {}", study_.name, source) : title_;
+    report.skipped = skipped_;
+    for (const auto& parameter : study_.parameters) {
+      const auto text = sweep.texts.find(parameter.name);
+      if (text != sweep.texts.end() && overridden_by(parameter).empty())
+        report.settings.emplace_back(*text);
+    }
+  }
+
+  const Study& study_;
+  std::vector<std::string> traces_;
+  std::string schemes_;
+  std::string preset_name_;
+  std::string cluster_;
+  ParameterTexts given_;
+  std::string format_ = "table";
+  std::string svg_;
+  std::string metric_;
+  std::string title_;
+  std::size_t windows_ = 0;
+  bool progress_ = false;
+  std::vector<std::pair<std::string, std::size_t>> skipped_;
+};
+
+}  // namespace
+
+void add_simulate_command(CLI::App& app) {
+  auto* simulate = app.add_subcommand(
+      "simulate", "Replay a log or generated requests through the daemon's own policies");
+  simulate->require_subcommand(1);
+  simulate->footer("Example:\n  structcache simulate objects access.log --size 64MiB,256MiB,1GiB");
+  for (const auto* study : {&objects_study(), &tree_study(), &siblings_study()}) {
+    const auto state = std::make_shared<StudyCommand>(*study);
+    auto* command =
+        simulate->add_subcommand(std::string(study->name), std::string(study->description));
+    state->declare(*command);
+    command->callback([state] { state->run(); });
+  }
+}
+
+}  // namespace structcache::server
