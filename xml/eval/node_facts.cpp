@@ -69,10 +69,11 @@ NodeSet bindings_in_scope(Node element, Budget& budget) {
   std::pmr::unordered_set<std::string_view> seen(&budget);
   seen.insert("xml");
   nearest_attribute(element, budget, [&](Node item) {
-    // `xmlns=""` hides an outer binding, and is none itself.
-    if (item.kind() == NodeKind::namespace_binding && seen.insert(item.bound_prefix()).second &&
-        !item.value().empty()) {
-      bindings.push_back(element.inherit(item));
+    if (item.kind() == NodeKind::namespace_binding && seen.insert(item.bound_prefix()).second) {
+      const auto uri = item.value();
+      budget.spend(uri.size());
+      // `xmlns=""` hides an outer binding, and is none itself.
+      if (!uri.empty()) bindings.push_back(element.inherit(item));
     }
     return false;
   });

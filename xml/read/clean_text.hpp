@@ -3,9 +3,11 @@
 #include <cstddef>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "xml/limits.hpp"
+#include "xml/text/escape.hpp"
 
 namespace structcache::xml {
 
@@ -36,10 +38,12 @@ class CleanText {
   };
 
   void begin_node(Last kind);
+  void write_escaped(std::string_view characters, const Escapes& escapes);
   void count(std::size_t content_bytes, std::size_t record_bytes);
 
   DocumentLimits limits_;
   std::size_t max_tree_bytes_;
+  std::size_t max_text_bytes_;
   std::string text_;
   std::vector<Span> open_;  // the names of the open elements, in `text_`
   Last last_ = Last::other;

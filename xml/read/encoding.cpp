@@ -146,11 +146,13 @@ Converted convert_to_utf8(std::string_view bytes, Encoding encoding, std::size_t
   if (std::bit_cast<std::intptr_t>(converter) == -1) return {};
   const std::unique_ptr<void, decltype(&iconv_close)> cleanup(converter, iconv_close);
 
+  // A byte that iconv refuses is slow to get past, and real text has few.
+  std::size_t lenient_bytes_left = 1'000'000;
   std::string text;
   while (!bytes.empty() && text.size() <= max_bytes) {
     if (convert_block(converter, &bytes, text)) continue;
     const auto code = lenient_reading(bytes.front(), encoding);
-    if (code == 0) break;
+    if (code == 0 || --lenient_bytes_left == 0) break;
     convert_block(converter, nullptr, text);
     text += to_utf8(code);
     bytes.remove_prefix(1);

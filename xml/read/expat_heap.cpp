@@ -37,16 +37,20 @@ void* ExpatHeap::resize(void* memory, std::size_t bytes) {
   const auto available = current_heap->bytes_left_ + (header ? header->bytes : 0);
   const auto needed = bytes + sizeof(BlockHeader);
   if (needed < bytes || needed > available) return nullptr;
+  if (!header && current_heap->blocks_left_ == 0) return nullptr;
   auto* resized = static_cast<BlockHeader*>(std::realloc(header, needed));
   if (!resized) return nullptr;
   resized->bytes = needed;
+  if (!memory) --current_heap->blocks_left_;
   current_heap->bytes_left_ = available - needed;
   return resized + 1;
 }
 
 void ExpatHeap::release(void* memory) {
   auto* header = header_of(memory);
-  if (header) current_heap->bytes_left_ += header->bytes;
+  if (!header) return;
+  current_heap->bytes_left_ += header->bytes;
+  ++current_heap->blocks_left_;
   std::free(header);
 }
 

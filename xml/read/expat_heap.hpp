@@ -23,6 +23,7 @@ class ExpatHeap {
   static void release(void* memory);
 
   std::size_t bytes_left_;
+  std::size_t blocks_left_ = 1'000'000;  // Expat takes one for each distinct name
   ExpatHeap* outer_;
 };
 

@@ -44,9 +44,10 @@ Inflated inflate_layer(std::string_view bytes, std::size_t max_bytes) {
 }  // namespace
 
 bool is_compressed(std::string_view bytes) {
+  // A zlib header has one form for each of four levels of compression.
   const auto start = bytes.substr(0, 2);
-  return start == gzip_magic || start == "\x78\x01" || start == "\x78\x5E" || start == "\x78\x9C" ||
-         start == "\x78\xDA";
+  return start == gzip_magic || start == "x\x01" || start == "x^" || start == "x\x9C" ||
+         start == "x\xDA";
 }
 
 Inflated decompress(std::string_view bytes, std::size_t max_bytes) {

@@ -1,7 +1,5 @@
 #include "xml/read/likeness.hpp"
 
-#include <algorithm>
-#include <array>
 #include <string>
 
 #include "xml/read/encoding.hpp"
@@ -18,12 +16,14 @@ bool is_xml_type(std::string_view content_type) {
 }
 
 bool is_html_tag(std::string_view name) {
-  constexpr auto tags = std::to_array<std::string_view>(
-      {"a",    "article", "b",      "body",  "br",     "center", "div",    "font",    "form",
-       "h1",   "h2",      "h3",     "head",  "header", "hr",     "iframe", "img",     "input",
-       "li",   "link",    "main",   "meta",  "nav",    "p",      "pre",    "script",  "section",
-       "span", "style",   "strong", "table", "title",  "tr",     "ul",     "frameset"});
-  return std::ranges::any_of(tags, [name](auto tag) { return equals_in_any_case(name, tag); });
+  std::string_view tags =
+      "a article b body br button center div em font footer form frameset h1 h2 h3 h4 h5 h6 head "
+      "header hr i iframe img input li link main meta nav noscript ol p pre script section span "
+      "strong style table td title tr ul";
+  while (!tags.empty()) {
+    if (equals_in_any_case(take_word(tags), name)) return true;
+  }
+  return false;
 }
 
 }  // namespace

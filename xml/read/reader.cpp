@@ -67,7 +67,8 @@ std::shared_ptr<const Document> read_inflated(std::string_view bytes, bool is_wh
   const auto prolog = scan_prolog(text);
   const auto likeness = likeness_of(prolog, options.content_type);
   refuse_other_formats(likeness, options);
-  const bool begun = prolog.has_declaration || !prolog.doctype.empty() || prolog.size < text.size();
+  const bool begun = prolog.has_declaration || !prolog.doctype.empty() ||
+                     prolog.size < text.size() || (!text.empty() && !decoded.failure.empty());
   if (likeness == Likeness::too_short && !begun) {
     throw not_xml(bytes.empty() && is_whole ? "it is empty" : "it has no element");
   }

@@ -67,9 +67,9 @@ void RepairingParser::feed_until(std::size_t end) {
     mended += defect->replacement;
     consumed_ = defect->offset + defect->length;
   }
-  if (!mended.empty()) parser_.feed(mended);
-  if (consumed_ < end) parser_.feed(text_.substr(consumed_, end - consumed_));
-  consumed_ = std::max(consumed_, end);
+  const auto rest = text_.substr(consumed_, end - consumed_);
+  parser_.feed(mended.empty() ? rest : mended.append(rest));
+  consumed_ = end;
 }
 
 // A script's warning such as `<br /><b>Notice</b>` may come before the real document. Taking its

@@ -32,7 +32,9 @@ class Tree::Survey {
       return true;
     });
     tree_.repeats_.assign(repeats_.begin(), repeats_.end());
-    std::ranges::stable_sort(tree_.ids_, {}, &Id::first);
+    std::ranges::sort(tree_.ids_, [](const Id& a, const Id& b) {
+      return a.first == b.first ? a.second.precedes(b.second) : a.first < b.first;
+    });
     tree_.ids_.shrink_to_fit();
   }
 

@@ -120,7 +120,8 @@ std::vector<Token> tokenize(std::string_view expression) {
 }
 
 Error invalid_at(std::string_view expression, std::string_view place, std::string_view cause) {
-  const auto position = count_characters({expression.data(), place.data()}) + 1;
+  const auto position =
+      count_characters(expression.substr(0, place.data() - expression.data())) + 1;
   return {Fault::invalid_query, fmt::format("invalid XPath at position {}: {}", position, cause)};
 }
 

@@ -18,9 +18,9 @@ double parse_number(std::string_view text) {
   if (text.empty() || (!is_digit(text.front()) && text.front() != '.')) return Limits::quiet_NaN();
 
   double value = 0;
-  const char* const last = text.data() + text.size();
-  const auto [end, error] = std::from_chars(text.data(), last, value, std::chars_format::fixed);
-  if (end != last) return Limits::quiet_NaN();
+  const auto [end, error] =
+      std::from_chars(text.data(), text.data() + text.size(), value, std::chars_format::fixed);
+  if (end != text.data() + text.size()) return Limits::quiet_NaN();
   if (error == std::errc::result_out_of_range) {
     const bool below_one = text[text.find_first_not_of('0')] == '.';
     value = below_one ? 0 : Limits::infinity();

@@ -20,7 +20,7 @@ bool is_call_of(const Expr& expr, Function function) {
 void shorten_predicates(std::vector<Expr>& predicates) {
   for (auto& predicate : predicates) {
     auto* chain = std::get_if<Chain>(&predicate.form);
-    if (chain && chain->operators == std::vector{Operator::equal} &&
+    if (chain != nullptr && chain->operators == std::vector{Operator::equal} &&
         is_call_of(chain->operands[0], Function::position) &&
         chain->operands[1].type == Type::number) {
       auto position = std::move(chain->operands[1]);

@@ -126,6 +126,23 @@ TEST(DocumentLimit, ATreeMayTakeEightTimesTheSizeLimit) {
               fails(Fault::document_limit, "8 MiB"));
 }
 
+TEST(DocumentLimit, EscapedTextMayTakeTwiceTheSizeLimit) {
+  EXPECT_THAT(read_failure("<t><![CDATA[" + repeated("&", 500'000) + "]]></t>", up_to(1 << 20)),
+              fails(Fault::document_limit, "2 MiB"));
+}
+
+TEST(DocumentLimit, TheNumberOfDistinctNamesIsLimited) {
+  EXPECT_THAT(read_failure("<t" + numbered(" a#=''", 1'000'000) + "/>"),
+              fails(Fault::document_limit, "names"));
+}
+
+TEST(DocumentLimit, TheLengthOfANameIsLimited) {
+  const auto name = repeated("n", 4097);
+  for (const auto& bytes : {"<" + name + "/>", "<t " + name + "=''/>", "<t><?" + name + "?></t>"}) {
+    EXPECT_THAT(read_failure(bytes), fails(Fault::document_limit, "4096 bytes"));
+  }
+}
+
 TEST(DocumentLimit, TheNumberOfRepairsIsLimited) {
   EXPECT_THAT(read_failure("<t>" + repeated("\x01", 2'000'001) + "</t>"),
               fails(Fault::document_limit, "repairs"));

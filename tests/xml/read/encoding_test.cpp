@@ -112,6 +112,7 @@ TEST(Encoding, BytesThatFitNoLabelAreAnErrorWithTheirPlace) {
     EXPECT_THAT(read_failure("<t>\né" + bytes + "</t>"),
                 fails(Fault::broken_xml, "line 2, column 2: bytes that are not valid UTF-8"));
   }
+  EXPECT_THAT(read_failure("<!--\xE9--><t/>"), fails(Fault::broken_xml, "line 1, column 5"));
   EXPECT_THAT(read_failure(widened<char16_t>(u"<t>\xD800</t>", false)),
               fails(Fault::broken_xml, "not valid UTF-16LE"));
 }

@@ -135,6 +135,8 @@ struct Libxml2Document::State {
 };
 
 Libxml2Document Libxml2Document::from_file(const std::filesystem::path& path) {
+  // By default a long string value grows by exact amounts, which is quadratic under a sanitizer.
+  xmlSetBufferAllocationScheme(XML_BUFFER_ALLOC_DOUBLEIT);
   const char* encoding = browser_encoding(path);
   const int options = parse_options | (encoding ? XML_PARSE_IGNORE_ENC : 0);
   auto state = std::make_shared<State>(xmlReadFile(path.c_str(), encoding, options));
