@@ -19,7 +19,8 @@ struct Candidate {
   double weight = 1;
   double total_rate = 0;
   std::vector<std::pair<NodeId, double>> rates;
-  std::vector<NodeId> copies;
+  std::vector<NodeId> holders;  // now, ascending
+  std::vector<NodeId> copies;   // in the plan
 
   double heat() const { return total_rate * weight / static_cast<double>(size); }
 };
@@ -42,6 +43,12 @@ std::vector<Candidate> gather_candidates(const Topology& topology,
       candidate.rates.emplace_back(node, demand.rate);
     }
   }
+  for (NodeId node = 0; node < summaries.size(); ++node) {
+    for (const auto object : summaries[node].held) {
+      const auto position = positions.find(object);
+      if (position != positions.end()) candidates[position->second].holders.push_back(node);
+    }
+  }
   std::ranges::stable_sort(candidates, std::greater{}, &Candidate::heat);
   if (candidates.size() > options.most_objects) candidates.resize(options.most_objects);
   return candidates;
@@ -54,6 +61,8 @@ class Planner {
         options_(options),
         candidates_(gather_candidates(topology, summaries, options)) {
     for (const auto& summary : summaries) shelves_.emplace_back(summary.capacity);
+    for (std::size_t position = 0; position < candidates_.size(); ++position)
+      start_from_holders(position);
   }
 
   void place_each_object() {
@@ -92,7 +101,19 @@ class Planner {
     return worth_of_copies(topology_, demand_for(candidate), candidate.copies);
   }
 
-  // The shelves know a candidate by its position.
+  // Many layouts are nearly as good as each other, and each change costs a fetch. Starting from
+  // what the nodes hold keeps the plan from wandering between them.
+  void start_from_holders(std::size_t position) {
+    auto& candidate = candidates_[position];
+    for (const auto node : candidate.holders) {
+      auto& shelf = shelves_[node];
+      if (shelf.holds(position) || shelf.capacity() - shelf.used() < candidate.size) continue;
+      shelf.put(position, candidate.size, 0);
+      candidate.copies.push_back(node);
+    }
+    revalue(position);
+  }
+
   void place(std::size_t position) {
     auto& candidate = candidates_[position];
     for (const auto node : candidate.copies) shelves_[node].remove(position);
@@ -126,7 +147,7 @@ class Planner {
   const Topology& topology_;
   const PlanOptions& options_;
   std::vector<Candidate> candidates_;
-  std::vector<Shelf> shelves_;
+  std::vector<Shelf> shelves_;  // by node; they know a candidate by its position
 };
 
 }  // namespace
@@ -136,10 +157,8 @@ Plan make_plan(const Topology& topology, std::span<const Summary> summaries,
   if (summaries.size() != topology.size()) {
     throw Error(fmt::format("{} summaries for {} nodes", summaries.size(), topology.size()));
   }
-  // The first round prices early objects against empty caches; later rounds correct that.
-  constexpr int rounds = 3;
   Planner planner(topology, summaries, options);
-  for (int round = 0; round < rounds; ++round) planner.place_each_object();
+  for (int round = 0; round < options.rounds; ++round) planner.place_each_object();
   return planner.plan();
 }
 

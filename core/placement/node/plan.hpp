@@ -15,6 +15,7 @@ namespace structcache::core::placement {
 struct Summary {
   std::size_t capacity = 0;     // in bytes; 0 for a node that was not heard from
   std::vector<Demand> demands;  // of its own clients
+  std::vector<ObjectKey> held;  // its most valuable entries, which a tree's plan starts from
 };
 
 struct PlannedCopy {
@@ -32,6 +33,7 @@ struct PlanOptions {
   std::optional<CopyLimit> limit;  // per object; "exactly" yields where the caches are full
   double min_gain = 0;
   CostModel cost_model = CostModel::requests;
+  int rounds = 1;  // over all objects; each epoch goes on from the last, so one will do
 };
 
 // Lays out the hottest objects over the whole tree. Each in turn gets its exact placement, where a

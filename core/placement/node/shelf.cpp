@@ -1,8 +1,16 @@
 #include "core/placement/node/shelf.hpp"
 
+#include <algorithm>
 #include <limits>
 
 namespace structcache::core::placement {
+
+std::vector<ObjectKey> Shelf::most_valuable(std::size_t count) const {
+  std::vector<ObjectKey> objects(std::min(count, entries_.size()));
+  auto next = by_worth_per_byte_.rbegin();
+  for (auto& object : objects) object = next++->second;
+  return objects;
+}
 
 Shelf::Loss Shelf::loss(std::size_t size) const {
   if (size > capacity_) return {std::numeric_limits<double>::infinity()};

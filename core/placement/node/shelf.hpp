@@ -20,6 +20,9 @@ class Shelf {
   std::size_t count() const { return entries_.size(); }
   bool holds(ObjectKey object) const { return entries_.contains(object); }
 
+  // Up to `count` entries, starting with the one that would go last.
+  std::vector<ObjectKey> most_valuable(std::size_t count) const;
+
   struct Loss {
     double worth = 0;  // of the entries that would go; infinite if the shelf is too small
     double per_further_byte = 0;  // the worth per byte of the entry that would go next

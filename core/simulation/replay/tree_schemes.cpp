@@ -169,6 +169,7 @@ class StaticCaches final : public EnRouteCaches {
   explicit StaticCaches(const TreeSetup& setup) : EnRouteCaches(setup) {
     auto options = setup.plan;
     options.most_objects = setup.workload.sizes.size();
+    options.rounds = 4;
     for (const auto& copies :
          make_plan(setup.topology, known_demand(setup.workload, setup.sites), options).copies) {
       auto& objects = layout_.emplace_back();

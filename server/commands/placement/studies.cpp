@@ -130,7 +130,7 @@ const Study& tree_study() {
                {{"network", "random"},
                 {"levels", "6"},
                 {"fanout", "3"},
-                {"requests", "1000000"},
+
                 {"size", "0.25%,0.5%,0.75%,1%,1.25%,1.5%"}}},
               {"tree-paper",
                "Li, Shen et al.: 300 wide-area and metropolitan nodes, 1,000 objects of 30 KB",
@@ -141,7 +141,7 @@ const Study& tree_study() {
                 {"size-spread", "1.3"},
                 {"zipf", "0.8"},
                 {"cost-model", "bytes"},
-                {"requests", "1000000"},
+
                 {"size", "0.04%,0.1%,0.4%,1%,4%,12%"}}},
           },
       .metrics = {"cost", "relative_cost", "hit_ratio", "byte_hit_ratio", "origin_bytes"},

@@ -121,6 +121,13 @@ TEST(Plan, PutsTheHottestAtTheLeavesAndTheNextAbove) {
   EXPECT_EQ(plan.copies[1][0].worth, 18);
 }
 
+TEST(Plan, LeavesACopyWhereItIsWhenAnotherWouldDoNoBetter) {
+  for (const ObjectKey held : {0, 1}) {
+    const std::vector<Summary> summaries = {{10, {{0, 5, 10}, {1, 5, 10}}, {held}}};
+    EXPECT_THAT(planned_at(make_plan(chain(1), summaries, {}), 0), ElementsAre(held));
+  }
+}
+
 TEST(Plan, ObeysItsOptions) {
   const auto copy_count = [](const PlanOptions& options, ObjectKey object) {
     std::ptrdiff_t count = 0;
