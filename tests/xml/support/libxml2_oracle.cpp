@@ -75,7 +75,8 @@ std::vector<std::string> queries_for(const std::filesystem::path& path) {
        {"/registry/commands/command[proto/name='glDrawArrays']/param/name",
         "//feature[@api='gles2']/@number", "count(//enum[starts-with(@value, '0x8')])",
         "//extension[last()]/preceding-sibling::extension[2]/@name"}},
-      {"gpx", {"/gpx/wpt[ele > 150]/name", "//trk[1]//trkpt[last()]/@lat", "count(//rte/rtept)"}},
+      {"gpx",
+       {"/gpx/wpt[ele > 150]/name", "//trk[1]//trkpt[last()]/@lat", "count(//trkseg/trkpt)"}},
       {"j",
        {"/PLAY/ACT[3]/SCENE[2]/SPEECH[SPEAKER='ANTONY'][1]/LINE", "//LINE[STAGEDIR]",
         "//SPEECH[LINE[contains(., 'Et tu')]]/ancestor::*/TITLE"}},
@@ -93,7 +94,7 @@ std::vector<std::string> queries_for(const std::filesystem::path& path) {
       {"weather", {"//tabular/time[1]/temperature/@value", "sum(//temperature/@value) div 48"}},
       {"xmltv",
        {"/tv/channel/display-name[1]", "//programme[@channel = /tv/channel[2]/@id]/title",
-        "count(//programme[category='News'])"}},
+        "count(//programme[contains(title, 'News')])"}},
   };
   std::vector<std::string> queries = {
       "/",
@@ -101,7 +102,7 @@ std::vector<std::string> queries_for(const std::filesystem::path& path) {
       "//comment() | //processing-instruction()",
       "concat(name(/*), ' ', namespace-uri(/*), ' ', count(/*/namespace::*))",
       "concat(count(//*), ' ', count(//text()), ' ', string-length(/))",
-      "/*/*[last()]/preceding::text()[normalize-space()][position() <= 3]",
+      "(//*)[last()]/preceding::text()[normalize-space()][position() <= 3]",
       "translate(normalize-space((//*[not(*)][normalize-space()])[7]), 'aeiou', 'ÀÉÎ')",
   };
   const auto name = path.filename().string();
