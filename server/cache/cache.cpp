@@ -88,7 +88,8 @@ Task<Obtained> Cache::fetch(const Request& request, const Need& need, core::Look
     if (seat.follow) {
       outcome.note_forward(reason);
       outcome.collapsed = true;
-      landing = co_await seat.follow->landing_within(shared_.settings.cache.shared_fetch_wait);
+      landing = co_await shared_.flights.await_landing(*seat.follow,
+                                                       shared_.settings.cache.shared_fetch_wait);
       auto following = follow(request, landing, outcome);
       if (auto shared = co_await following) co_return std::move(*shared);
     }

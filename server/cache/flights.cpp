@@ -8,15 +8,17 @@ void Flights::Flight::land(Landing landing) {
   waiting_.wake_all();
 }
 
-Task<Landing> Flights::Flight::landing_within(Duration patience) {
-  std::unique_lock lock(mutex_);
-  if (!landing_) {
-    const auto landed = waiting_.add();
+Task<Landing> Flights::await_landing(Flight& flight, Duration patience) {
+  std::unique_lock lock(flight.mutex_);
+  if (!flight.landing_) {
+    const auto landed = flight.waiting_.add();
     lock.unlock();
+    ++waiting_;
     co_await landed.wait_for(patience);
+    --waiting_;
     lock.lock();
   }
-  co_return landing_.value_or(Landing{Landing::Kind::overdue});
+  co_return flight.landing_.value_or(Landing{Landing::Kind::overdue});
 }
 
 Flights::Lead::~Lead() {

@@ -33,9 +33,9 @@ class Flights {
     core::VersionId id() const { return id_; }
     // Only the first landing counts.
     void land(Landing landing);
-    Task<Landing> landing_within(Duration patience);
 
    private:
+    friend class Flights;
     const core::VersionId id_;
     std::mutex mutex_;
     std::optional<Landing> landing_;
@@ -69,8 +69,13 @@ class Flights {
   // A flight that began before the URL last changed is not followed.
   Seat board(std::string_view url, std::string_view variant_key);
 
+  Task<Landing> await_landing(Flight& flight, Duration patience);
+  // How many requests are doing so.
+  std::size_t waiting() const { return waiting_; }
+
  private:
   core::Store& store_;
+  std::atomic<std::size_t> waiting_ = 0;
   std::mutex mutex_;
   std::unordered_map<std::string, std::shared_ptr<Flight>> open_;
 };

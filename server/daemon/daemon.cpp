@@ -81,6 +81,7 @@ Statistics Daemon::statistics() const {
   }
   const auto store = shared_->cache.store.stats();
   all.insert(all.end(), {{"connections", admission_.connections()},
+                         {"waiting_for_fetch", shared_->cache.flights.waiting()},
                          {"cache_bytes", store.bytes},
                          {"cache_entries", store.pieces},
                          {"evictions", store.evictions},

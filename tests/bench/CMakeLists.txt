@@ -1,0 +1,2 @@
+add_executable(xpath_speed xpath_speed.cpp)
+target_link_libraries(xpath_speed PRIVATE structcache_xml fmt::fmt)

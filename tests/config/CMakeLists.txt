@@ -1,0 +1,1 @@
+structcache_tests(config structcache_config)

@@ -1,0 +1,1 @@
+structcache_tests(server structcache_server)
