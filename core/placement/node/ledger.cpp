@@ -1,6 +1,7 @@
 #include "core/placement/node/ledger.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace structcache::core::placement {
 
@@ -37,6 +38,12 @@ void Ledger::learn_size(ObjectKey object, std::size_t size) {
   if (client_requests_) client_requests_->learn_size(object, size);
 }
 
+bool Ledger::wants(ObjectKey object, std::size_t size, bool chosen, TimePoint now) const {
+  const bool has_room = size <= shelf_.room();
+  if (!planned_worth(object, now)) return chosen || has_room;
+  return planned_copies_.contains(object) || (has_room && !plan_is_strict_);
+}
+
 std::vector<ObjectKey> Ledger::keep(ObjectKey object, std::size_t size, double miss_cost,
                                     TimePoint now) {
   forget(object);
@@ -58,26 +65,22 @@ Summary Ledger::summarise(std::size_t most_objects, TimePoint now) const {
   return summary;
 }
 
-std::vector<ObjectKey> Ledger::follow(std::span<const ObjectKey> objects,
-                                      std::span<const PlannedCopy> copies, TimePoint now,
-                                      TimePoint expiry) {
-  planned_objects_.assign(objects.begin(), objects.end());
+std::vector<ObjectKey> Ledger::follow(Orders orders, TimePoint now, TimePoint expiry) {
+  planned_objects_ = std::move(orders.objects);
   std::ranges::sort(planned_objects_);
   planned_copies_.clear();
-  for (const auto& copy : copies) planned_copies_[copy.object] = copy.worth > 0 ? copy.worth : 0;
+  for (const auto& copy : orders.copies) planned_copies_[copy.object] = std::max(0.0, copy.worth);
+  plan_is_strict_ = orders.strict;
   plan_expiry_ = expiry;
 
-  std::vector<ObjectKey> unwanted;
+  std::vector<ObjectKey> forbidden;
   for (const auto& [object, miss_cost] : miss_costs_) {
     shelf_.revalue(object, worth(object, miss_cost, now));
-    if (!planned(object, now).value_or(true)) unwanted.push_back(object);
+    if (plan_is_strict_ && planned_worth(object, now) && !planned_copies_.contains(object))
+      forbidden.push_back(object);
   }
-  return unwanted;
-}
-
-std::optional<bool> Ledger::planned(ObjectKey object, TimePoint now) const {
-  if (!planned_worth(object, now)) return std::nullopt;
-  return planned_copies_.contains(object);
+  for (const auto object : forbidden) forget(object);
+  return forbidden;
 }
 
 std::optional<double> Ledger::planned_worth(ObjectKey object, TimePoint now) const {

@@ -4,7 +4,6 @@
 #include <map>
 #include <memory>
 #include <optional>
-#include <span>
 #include <unordered_map>
 #include <vector>
 
@@ -34,6 +33,10 @@ class Ledger {
   // For every reply that passes, kept or not.
   void learn_size(ObjectKey object, std::size_t size);
 
+  // Whether to keep a passing reply, where `chosen` is the verdict of `choose_keepers`. A plan
+  // overrules that. Free room is used anyway, as it costs nothing and demand may yet turn up.
+  bool wants(ObjectKey object, std::size_t size, bool chosen, TimePoint now) const;
+
   // Enters a copy, and returns the entries to evict: that copy itself, if it is too large.
   // `miss_cost` is the weighted distance to the next copy on the way to the server.
   std::vector<ObjectKey> keep(ObjectKey object, std::size_t size, double miss_cost, TimePoint now);
@@ -43,14 +46,9 @@ class Ledger {
 
   Summary summarise(std::size_t most_objects, TimePoint now) const;
 
-  // Follows this node's part of a plan until `expiry`. Returns the entries that the plan does not
-  // want here. They are now the first to go; under a copy limit, forget them at once.
-  std::vector<ObjectKey> follow(std::span<const ObjectKey> objects,
-                                std::span<const PlannedCopy> copies, TimePoint now,
-                                TimePoint expiry);
-
-  // Whether the plan wants a copy here; nothing where it leaves the object to path placement.
-  std::optional<bool> planned(ObjectKey object, TimePoint now) const;
+  // Follows a plan until `expiry`, and returns the entries to evict now. No copy is fetched for a
+  // plan: it is kept when its object next passes.
+  std::vector<ObjectKey> follow(Orders orders, TimePoint now, TimePoint expiry);
 
  private:
   std::optional<double> planned_worth(ObjectKey object, TimePoint now) const;
@@ -64,8 +62,9 @@ class Ledger {
   std::map<ObjectKey, double> miss_costs_;  // of the entries held
   ObjectKey last_revalued_ = 0;
 
-  std::vector<ObjectKey> planned_objects_;
+  std::vector<ObjectKey> planned_objects_;  // ascending
   std::unordered_map<ObjectKey, double> planned_copies_;
+  bool plan_is_strict_ = false;
   TimePoint plan_expiry_;
 };
 

@@ -70,8 +70,10 @@ class Planner {
   }
 
   Plan plan() const {
-    Plan plan = {.copies = std::vector<std::vector<PlannedCopy>>(topology_.size())};
+    Plan plan = {.copies = std::vector<std::vector<PlannedCopy>>(topology_.size()),
+                 .strict = options_.limit || options_.min_gain > 0};
     for (const auto& candidate : candidates_) {
+      if (candidate.copies.empty() && !plan.strict) continue;
       plan.objects.push_back(candidate.object);
       const auto worth = worth_of(candidate);
       for (std::size_t i = 0; i < worth.size(); ++i) {
@@ -107,7 +109,7 @@ class Planner {
     auto& candidate = candidates_[position];
     for (const auto node : candidate.holders) {
       auto& shelf = shelves_[node];
-      if (shelf.holds(position) || shelf.capacity() - shelf.used() < candidate.size) continue;
+      if (shelf.holds(position) || shelf.room() < candidate.size) continue;
       shelf.put(position, candidate.size, 0);
       candidate.copies.push_back(node);
     }

@@ -23,9 +23,19 @@ struct PlannedCopy {
   double worth = 0;  // how much more the requests would travel without it
 };
 
+// One node's part of a plan.
+struct Orders {
+  std::vector<ObjectKey> objects;  // all that the plan decides; the rest are left to path placement
+  std::vector<PlannedCopy> copies;
+  bool strict = false;  // forbids other copies of those objects, even in room that is free
+};
+
 struct Plan {
-  std::vector<ObjectKey> objects;                // all that the plan decides, ascending
+  std::vector<ObjectKey> objects;
   std::vector<std::vector<PlannedCopy>> copies;  // by node
+  bool strict = false;                           // under a limit or a minimum gain
+
+  Orders orders_for(NodeId node) const { return {objects, copies[node], strict}; }
 };
 
 struct PlanOptions {

@@ -15,11 +15,11 @@ std::vector<ObjectKey> Shelf::most_valuable(std::size_t count) const {
 Shelf::Loss Shelf::loss(std::size_t size) const {
   if (size > capacity_) return {std::numeric_limits<double>::infinity()};
   double lost = 0;
-  auto room = capacity_ - used_;
+  auto made = room();
   auto next = by_worth_per_byte_.begin();
-  for (; room < size; ++next) {
+  for (; made < size; ++next) {
     const auto& victim = entries_.at(next->second);
-    room += victim.size;
+    made += victim.size;
     lost += victim.worth;
   }
   return {lost, next == by_worth_per_byte_.end() ? 0 : next->first};
@@ -27,7 +27,7 @@ Shelf::Loss Shelf::loss(std::size_t size) const {
 
 std::vector<ObjectKey> Shelf::put(ObjectKey object, std::size_t size, double worth) {
   std::vector<ObjectKey> victims;
-  while (capacity_ - used_ < size) {
+  while (room() < size) {
     victims.push_back(by_worth_per_byte_.begin()->second);
     remove(victims.back());
   }

@@ -17,6 +17,7 @@ class Shelf {
 
   std::size_t capacity() const { return capacity_; }
   std::size_t used() const { return used_; }
+  std::size_t room() const { return capacity_ - used_; }
   std::size_t count() const { return entries_.size(); }
   bool holds(ObjectKey object) const { return entries_.contains(object); }
 

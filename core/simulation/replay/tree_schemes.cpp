@@ -136,8 +136,8 @@ class CoordinatedCaches final : public EnRouteCaches {
       auto& ledger = ledgers_[trip.misses[i].node];
       to_copy += trip.misses[i].link_cost;
       ledger.learn_size(request.object, trip.size);
-      if (!ledger.planned(request.object, request.time)
-               .value_or(std::ranges::binary_search(keepers, i)))
+      if (!ledger.wants(request.object, trip.size, std::ranges::binary_search(keepers, i),
+                        request.time))
         continue;
       ledger.keep(request.object, trip.size, std::exchange(to_copy, 0) * trip.weight, request.time);
     }
@@ -151,10 +151,7 @@ class CoordinatedCaches final : public EnRouteCaches {
       summaries.push_back(ledger.summarise(options.most_objects, now));
     const auto plan = make_plan(setup().topology, summaries, options);
     for (NodeId node = 0; node < ledgers_.size(); ++node) {
-      const auto unwanted =
-          ledgers_[node].follow(plan.objects, plan.copies[node], now, epochs_->end());
-      if (!options.limit) continue;
-      for (const auto object : unwanted) ledgers_[node].forget(object);
+      ledgers_[node].follow(plan.orders_for(node), now, epochs_->end());
     }
   }
 

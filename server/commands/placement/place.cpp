@@ -19,10 +19,11 @@ constexpr auto place_footer =
 and "second_server": {"at": NAME, "link_cost": COST}.
 
 Example:
-  echo '{"nodes": [{"name": "core", "link_cost": 8, "loss": 20},
-                   {"name": "east", "parent": "core", "link_cost": 1, "rate": 3, "loss": 10},
-                   {"name": "west", "parent": "core", "link_cost": 1, "rate": 9, "loss": 5}]}' |
-    structcache place - --svg tree.svg)";
+  structcache place - --svg tree.svg <<'END'
+{"nodes": [{"name": "core", "link_cost": 8, "loss": 20},
+           {"name": "east", "parent": "core", "link_cost": 1, "rate": 3, "loss": 10},
+           {"name": "west", "parent": "core", "link_cost": 1, "rate": 9, "loss": 5}]}
+END)";
 
 struct PlaceOptions {
   std::string file;

@@ -109,7 +109,7 @@ class StudyCommand {
         text += fmt::format("  {:<21}{}\n", preset.name, preset.description);
       text += '\n';
     }
-    return fmt::format("{}Examples:\n{}", text, study_.examples);
+    return fmt::format("{}Example:\n{}", text, study_.examples);
   }
 
   std::vector<std::string> checked_schemes(const Preset& preset) const {
@@ -160,7 +160,7 @@ class StudyCommand {
       return format_value(static_cast<double>(value), unit);
     };
     const auto& workload = trace.workload;
-    std::cerr << fmt::format("read {} requests for {} objects, {} together\n",
+    std::cerr << fmt::format("requests: {}, objects: {}, their bytes: {}\n",
                              spelt(workload.requests.size()), spelt(workload.sizes.size()),
                              spelt(workload.total_bytes(), Unit::bytes));
     for (const auto& lines : trace.skipped) {

@@ -88,16 +88,31 @@ TEST_F(LedgerTest, SummarisesOnlyItsOwnClients) {
   EXPECT_THAT(ledger.summarise(1, now).demands, ElementsAre(Field(&Demand::object, 3)));
 }
 
+TEST_F(LedgerTest, UsesFreeRoomEvenIfNotChosen) {
+  ledger.keep(1, 10, 1, now);
+  EXPECT_TRUE(ledger.wants(2, 10, false, now));
+  EXPECT_FALSE(ledger.wants(2, 11, false, now));
+  EXPECT_TRUE(ledger.wants(2, 11, true, now));
+}
+
 TEST_F(LedgerTest, FollowsAPlanUntilItExpires) {
   request(1, 9);
   ledger.keep(1, 10, 1, now);
-  const std::vector<ObjectKey> objects = {2, 1};
-  const std::vector<PlannedCopy> copies = {{2, 7}};
-  EXPECT_THAT(ledger.follow(objects, copies, now, now + 10s), ElementsAre(1));
-  EXPECT_EQ(ledger.planned(1, now), false);
-  EXPECT_EQ(ledger.planned(2, now), true);
-  EXPECT_EQ(ledger.planned(3, now), std::nullopt);
-  EXPECT_EQ(ledger.planned(2, now + 10s), std::nullopt);
+  request(9, 1);
+  ledger.keep(9, 10, 1, now);
+  EXPECT_THAT(ledger.follow({.objects = {3, 2, 1}, .copies = {{2, 7}}}, now, now + 10s), IsEmpty());
+  EXPECT_TRUE(ledger.wants(2, 10, false, now));
+  EXPECT_FALSE(ledger.wants(3, 10, true, now));
+  EXPECT_TRUE(ledger.wants(4, 10, true, now));
+  EXPECT_FALSE(ledger.wants(2, 10, false, now + 10s));
+  EXPECT_THAT(ledger.keep(2, 10, 1, now), ElementsAre(1));
+}
+
+TEST_F(LedgerTest, AStrictPlanForbidsOtherCopies) {
+  ledger.keep(1, 10, 1, now);
+  EXPECT_THAT(ledger.follow({.objects = {1}, .strict = true}, now, now + 10s), ElementsAre(1));
+  EXPECT_FALSE(ledger.holds(1));
+  EXPECT_FALSE(ledger.wants(1, 10, true, now));
 }
 
 // Both leaves of a three-node tree want objects 0 to 2, and each node has room for one.
@@ -114,7 +129,7 @@ std::vector<ObjectKey> planned_at(const Plan& plan, NodeId node) {
 
 TEST(Plan, PutsTheHottestAtTheLeavesAndTheNextAbove) {
   const auto plan = make_plan(binary_tree(3), alike_leaves(), {});
-  EXPECT_THAT(plan.objects, ElementsAre(0, 1, 2));
+  EXPECT_THAT(plan.objects, ElementsAre(0, 1));
   EXPECT_THAT(planned_at(plan, 0), ElementsAre(1));
   EXPECT_THAT(planned_at(plan, 1), ElementsAre(0));
   EXPECT_THAT(planned_at(plan, 2), ElementsAre(0));
