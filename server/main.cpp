@@ -4,6 +4,7 @@
 #include <CLI/CLI.hpp>
 
 #include "server/commands/commands.hpp"
+#include "server/commands/placement/commands.hpp"
 
 namespace {
 
@@ -20,6 +21,8 @@ int run(int argc, char** argv) {
   add_serve_command(app);
   add_demo_command(app);
   add_query_command(app);
+  add_place_command(app);
+  add_simulate_command(app);
   add_check_config_command(app);
   add_settings_command(app);
   try {
