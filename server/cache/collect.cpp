@@ -14,7 +14,7 @@ Task<Download::State> fill(Collection& collection) {
     const auto bytes = co_await collection.source->next();
     if (bytes.empty()) co_return Download::State::complete;
     size += bytes.size();
-    if (!download.append(bytes) || size > collection.max_bytes) co_return Download::State::outgrown;
+    if (!download.append(bytes)) co_return Download::State::outgrown;
 
     const bool is_nearly_done = (length ? *length - size : size) <= max_unread_bytes;
     if (!(collection.version && is_nearly_done) && download.abandon_if_unread()) {

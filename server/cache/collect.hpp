@@ -9,7 +9,7 @@ namespace structcache::server {
 struct Collection {
   std::shared_ptr<BodyStream> source;
   std::shared_ptr<Download> download;
-  std::size_t max_bytes = 0;
+
   DownloadReader::Rest::weak_type rest;  // the first reader's, while that is there
 
   std::string url;

@@ -3,18 +3,26 @@
 #include <algorithm>
 
 namespace structcache::server {
+namespace {
 
-Download::Download(std::optional<std::uint64_t> length, std::unique_ptr<Allowance::Share> memory)
-    : length_(length), memory_(std::move(memory)) {
+constexpr std::size_t largest_append = 256 << 10;
+
+}  // namespace
+
+Download::Download(std::optional<std::uint64_t> length, std::size_t max_bytes,
+                   std::unique_ptr<Allowance::Share> memory)
+    : length_(length), max_bytes_(max_bytes), memory_(std::move(memory)) {
   move_to_buffer_of(length.value_or(0));
 }
 
 bool Download::append(std::string_view bytes) {
-  bool has_memory = true;
-  if (const auto needed = size_ + bytes.size(); needed > capacity_) {
-    const auto roomy = std::max(needed, capacity_ + capacity_ / 2);
-    has_memory = memory_->grow_to(roomy);
-    move_to_buffer_of(has_memory ? roomy : needed);
+  const auto needed = size_ + bytes.size();
+  const bool has_room = needed <= max_bytes_ && memory_->grow_to(needed);
+  if (needed > capacity_) {
+    // Pages cost memory only once they are written. So growing in leaps is free, and it avoids a
+    // late copy, during which the content would be there twice.
+    const bool is_last_leap = needed > max_bytes_ / 8;
+    move_to_buffer_of(is_last_leap ? std::max(needed, max_bytes_) + largest_append : needed * 2);
   }
   std::ranges::copy(bytes, buffer_.get() + size_);
   size_ += bytes.size();
@@ -24,7 +32,7 @@ bool Download::append(std::string_view bytes) {
   const std::scoped_lock lock(mutex_);
   progress_.received = {buffer_, {buffer_.get(), size_}};
   wanting_more_.wake_all();
-  return has_memory;
+  return has_room;
 }
 
 core::Bytes Download::seal() {

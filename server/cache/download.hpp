@@ -27,13 +27,14 @@ class Download {
   };
 
   // With a length, `memory` covers it all and the download cannot be outgrown.
-  Download(std::optional<std::uint64_t> length, std::unique_ptr<Allowance::Share> memory);
+  Download(std::optional<std::uint64_t> length, std::size_t max_bytes,
+           std::unique_ptr<Allowance::Share> memory);
 
   std::optional<std::uint64_t> length() const { return length_; }
 
   // For the collecting task.
 
-  // Always takes the bytes. Returns false if there was no memory to spare for them.
+  // Always takes the bytes. Returns false if they pass the limit or the memory to spare.
   bool append(std::string_view bytes);
   // All that was appended, in memory of just that size.
   core::Bytes seal();
@@ -59,6 +60,7 @@ class Download {
   void move_to_buffer_of(std::size_t capacity);
 
   const std::optional<std::uint64_t> length_;
+  const std::size_t max_bytes_;
   const std::unique_ptr<Allowance::Share> memory_;
   // Readers never look past `progress_`, so the rest of the buffer is filled without the lock.
   std::shared_ptr<Storage> buffer_;

@@ -152,7 +152,7 @@ void Fetch::start_download(Obtained& obtained) {
     return;
   }
 
-  const auto download = std::make_shared<Download>(reserved, std::move(memory));
+  const auto download = std::make_shared<Download>(reserved, max_bytes, std::move(memory));
   const auto rest = std::make_shared<std::shared_ptr<BodyStream>>();
   download->add_reader();
   auto source =
@@ -160,7 +160,7 @@ void Fetch::start_download(Obtained& obtained) {
   if (lead_ && obtained.version) {
     lead_->flight().land({Landing::Kind::downloading, obtained.version, download});
   }
-  spawn(collect(cache_, {std::move(source), download, max_bytes, rest, url_, obtained.version,
+  spawn(collect(cache_, {std::move(source), download, rest, url_, obtained.version,
                          obtained.version ? std::move(lead_) : nullptr, since_request_}));
 }
 

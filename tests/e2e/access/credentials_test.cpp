@@ -62,7 +62,7 @@ TEST_F(Credentials, AreCheckedOnEachRequestOfAConnection) {
 }
 
 TEST_F(Credentials, SlowHashingDoesNotStallTheLoop) {
-  const Proxy slow({users_file(folder, "14"), "threads=1"});
+  const Proxy slow({users_file(folder, "13"), "threads=1"});
   const auto quick_user = basic("s:se:cret");
   slow.get(url, {quick_user});
   auto hashing = slow.begin_get(url, {basic("B:se:cret")});
