@@ -21,4 +21,17 @@ Document::Document(std::unique_ptr<const Tree> tree, std::unique_ptr<const Dtd> 
 
 Document::~Document() = default;
 
+const Outline& Document::outline() const {
+  return tree_->outline();
+}
+
+bool Document::has_gaps() const {
+  return tree_->has_gaps();
+}
+
+bool Document::may_repeat(std::string_view parent, std::string_view child) const {
+  const auto declared = dtd_->lets_repeat(parent, child);
+  return declared ? *declared : tree_->repeats(parent, child);
+}
+
 }  // namespace structcache::xml

@@ -3,7 +3,10 @@
 #include <cstddef>
 #include <memory>
 #include <string>
+#include <string_view>
 #include <vector>
+
+#include "xml/parts/outline.hpp"
 
 namespace structcache::xml {
 
@@ -31,6 +34,15 @@ class Document {
 
   // The declarations of its internal and external DTD; empty where it has neither.
   const Dtd& dtd() const { return *dtd_; }
+
+  // Its element paths and their sizes.
+  const Outline& outline() const;
+
+  // Whether it was joined from parts that leave something out.
+  bool has_gaps() const;
+
+  // Whether `parent` may have several `child` elements: by the DTD, or else by example.
+  bool may_repeat(std::string_view parent, std::string_view child) const;
 
  private:
   std::unique_ptr<const Tree> tree_;

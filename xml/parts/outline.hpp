@@ -15,6 +15,7 @@ using PathId = std::uint32_t;
 // for the next two, 3 for the next four, and so on. It is never below the rank of its parent.
 using Rank = std::uint8_t;
 constexpr std::size_t rank_count = 12;
+constexpr Rank last_rank = rank_count - 1;
 
 template <typename T>
 using ByRank = std::array<T, rank_count>;
@@ -36,6 +37,7 @@ struct Outline {
   std::size_t memory_bytes() const;
 
   std::vector<Path> paths;  // the document node, then the root element; parents before children
+  bool has_further_paths = false;
 };
 
 }  // namespace structcache::xml

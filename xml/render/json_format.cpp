@@ -5,14 +5,12 @@
 
 #include <fmt/format.h>
 
-#include "xml/dtd/dtd.hpp"
 #include "xml/error.hpp"
 #include "xml/eval/node_facts.hpp"
 #include "xml/render/formats.hpp"
 #include "xml/render/markup.hpp"
 #include "xml/text/ascii.hpp"
 #include "xml/text/escape.hpp"
-#include "xml/tree/tree.hpp"
 
 namespace structcache::xml {
 namespace {
@@ -85,7 +83,7 @@ class JsonWriter {
   void write_result(Node node) {
     if (node.kind() == NodeKind::document) {
       node = node.first_child();
-      while (!node.is_element()) node = node.next_sibling();
+      while (node && !node.is_element()) node = node.next_sibling();
     }
     if (!node.is_element()) {
       write_string_value(node);
@@ -124,7 +122,8 @@ class JsonWriter {
   }
 
   void write_group(Node parent, const NodeSet& group, std::size_t depth) {
-    const bool is_array = group.size() > 1 || may_repeat(parent.name(), group.front().name());
+    const bool is_array =
+        group.size() > 1 || document_.may_repeat(parent.name(), group.front().name());
     Separator comma;
     if (is_array) out_.append("[");
     for (const auto child : group) {
@@ -145,11 +144,6 @@ class JsonWriter {
     write_inner_markup(element, markup);
     out_.append(R"(, "#xml": )");
     write_json_string(markup.take(), out_);
-  }
-
-  bool may_repeat(std::string_view parent, std::string_view child) const {
-    const auto declared = document_.dtd().lets_repeat(parent, child);
-    return declared ? *declared : document_.tree().repeats(parent, child);
   }
 
   void write_string_value(Node node) {

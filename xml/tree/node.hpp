@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <string>
 #include <string_view>
+#include <utility>
 
 #include <pugixml.hpp>
 
@@ -73,6 +74,14 @@ class Node {
   template <typename Visit>
   bool each_descendant(const Visit& visit) const;
 
+  // Calls `enter` on this node and its descendants in document order. Only where that returns true
+  // does it go on to the node's children, and then call `leave`.
+  template <typename Enter, typename Leave>
+  void walk(const Enter& enter, const Leave& leave) const;
+
+  // Grows in document order, by the bytes of text in between. Attached nodes have their element's.
+  std::uintptr_t position() const;
+
   // Whether this node comes before `other` in document order.
   bool precedes(Node other) const {
     return node_ == other.node_ ? precedes_on_element(other) : position() < other.position();
@@ -93,7 +102,6 @@ class Node {
     return attached;
   }
 
-  std::uintptr_t position() const;
   bool precedes_on_element(Node other) const;
 
   pugi::xml_node_struct* node_ = nullptr;
@@ -104,6 +112,14 @@ class Node {
 constexpr bool is_binding_name(std::string_view name) {
   return name == "xmlns" || name.starts_with("xmlns:");
 }
+
+// Whether descendants inherit an attribute of this name. Such a one is never parted from its tag.
+constexpr bool is_inherited_name(std::string_view name) {
+  return is_binding_name(name) || name == "xml:lang";
+}
+
+// An element's name, and that of a child or an attribute.
+using NamePair = std::pair<std::string_view, std::string_view>;
 
 inline bool Node::is_element_named(const std::string& name) const {
   // Most names differ in their first byte, long before a call to strcmp would pay.
@@ -126,6 +142,25 @@ bool Node::each_descendant(const Visit& visit) const {
   };
   Walker walker(visit);
   return in_tree().traverse(walker);
+}
+
+// A loop, since a tree may be deeper than the stack allows.
+template <typename Enter, typename Leave>
+void Node::walk(const Enter& enter, const Leave& leave) const {
+  for (auto node = *this; node;) {
+    Node next;
+    if (enter(node)) {
+      next = node.first_child();
+      if (!next) leave(node);
+    }
+    while (!next && node != *this) {
+      next = node.next_sibling();
+      if (next) break;
+      node = node.parent();
+      leave(node);
+    }
+    node = next;
+  }
 }
 
 }  // namespace structcache::xml
