@@ -1,6 +1,7 @@
 #include "xml/dtd/dtd.hpp"
 
 #include <algorithm>
+#include <iterator>
 #include <utility>
 
 #include "xml/heap_size.hpp"
@@ -68,6 +69,21 @@ std::optional<bool> Dtd::lets_repeat(std::string_view parent, std::string_view c
   if (!element || !element->content) return std::nullopt;
   return element->content->kind == ContentModel::Kind::any ||
          std::ranges::binary_search(element->repeatable, child, std::less<>());
+}
+
+void Dtd::complete_with(Dtd other) {
+  // What stays behind in `other` is known to both.
+  elements.merge(other.elements);
+  for (auto& [name, theirs] : other.elements) {
+    auto& ours = elements.at(name);
+    if (ours.content) continue;
+    ours.content = std::move(theirs.content);
+    ours.repeatable = std::move(theirs.repeatable);
+    std::erase_if(theirs.attributes, [&](const AttributeDeclaration& attribute) {
+      return std::ranges::count(ours.attributes, attribute.name, &AttributeDeclaration::name) > 0;
+    });
+    std::ranges::move(theirs.attributes, std::back_inserter(ours.attributes));
+  }
 }
 
 std::size_t Dtd::memory_bytes() const {

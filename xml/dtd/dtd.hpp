@@ -49,6 +49,9 @@ struct Dtd {
   // Whether `parent` may have several `child` elements; nullopt if its content is not declared.
   std::optional<bool> lets_repeat(std::string_view parent, std::string_view child) const;
 
+  // Takes from `other` the elements whose content is not declared here, with their attributes.
+  void complete_with(Dtd other);
+
   std::size_t memory_bytes() const;
 };
 

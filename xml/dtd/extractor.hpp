@@ -1,0 +1,68 @@
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <map>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "xml/document.hpp"
+#include "xml/dtd/child_order.hpp"
+#include "xml/dtd/dtd.hpp"
+#include "xml/tree/node.hpp"
+
+namespace structcache::xml {
+
+// Infers a DTD from documents, in time that is near linear in their size.
+class DtdExtractor {
+ public:
+  enum class Scope { content, content_and_attributes };
+
+  explicit DtdExtractor(Scope scope = Scope::content_and_attributes) : scope_(scope) {}
+  DtdExtractor(const DtdExtractor&) = delete;
+  DtdExtractor& operator=(const DtdExtractor&) = delete;
+
+  // Keeps no reference to the document.
+  void add(const Document& document);
+
+  // A DTD against which every document that was added is valid.
+  Dtd dtd() const;
+
+ private:
+  struct AttributeUse {
+    std::size_t count = 0;
+    bool has_default = false;
+  };
+
+  // What has been seen in all elements of one name.
+  struct Sample {
+    std::size_t count = 0;
+    bool has_content = false;  // even white space or a comment, which EMPTY forbids
+    bool has_text = false;     // other than white space
+    ChildOrder order;
+    std::vector<Sample*> children = {nullptr};  // by their vertex in `order`
+    std::map<std::string, AttributeUse, std::less<>> attributes;
+
+    ContentModel content() const;
+  };
+
+  // An element whose children are being read.
+  struct OpenElement {
+    Sample* sample;
+    Node next;
+    Vertex previous = ChildOrder::start;
+  };
+
+  OpenElement open(Node element, Sample& sample) const;
+  Sample& add_child(OpenElement& parent, std::string_view name);
+  void note_defaults(const Dtd& declared);
+
+  Scope scope_;
+  std::map<std::string, Sample, std::less<>> samples_;
+};
+
+// The name of the document's root element.
+std::string_view root_name(const Document& document);
+
+}  // namespace structcache::xml
