@@ -38,14 +38,14 @@ bool attached_passes(Node node, const NodeTest& test) {
 }
 
 // A search by name runs inside pugixml, over nodes that cannot be counted from here.
-void spend_on_search(const Tree& tree, Budget& budget) {
-  budget.spend(tree.widest() / 8 + 1);
+void spend_on_search(const Reading& reading) {
+  reading.budget.spend(reading.tree.widest() / 8 + 1);
 }
 
 class AxisWalk {
  public:
-  AxisWalk(const Tree& tree, const NodeTest& test, Budget& budget, Visitor visit)
-      : tree_(tree), test_(test), budget_(budget), visit_(visit) {}
+  AxisWalk(const Reading& reading, const NodeTest& test, Visitor visit)
+      : reading_(reading), test_(test), visit_(visit) {}
 
   bool offer(Node node) const {
     budget_.spend();
@@ -61,9 +61,13 @@ class AxisWalk {
   }
 
   bool children(Node parent) const {
-    if (test_.kind != TestKind::name) return offer_from<&Node::next_sibling>(parent.first_child());
-    spend_on_search(tree_, budget_);
+    if (test_.kind != TestKind::name) {
+      if (reading_.observer) reading_.observer->read_children(parent);
+      return offer_from<&Node::next_sibling>(parent.first_child());
+    }
+    spend_on_search(reading_);
     const auto& name = test_.name;
+    if (reading_.observer) reading_.observer->read_children_named(parent, name);
     for (auto child = parent.first_child(name); child; child = child.next_sibling(name)) {
       if (child.is_element() && !visit_(child)) return false;
     }
@@ -71,6 +75,7 @@ class AxisWalk {
   }
 
   bool descendants(Node top) const {
+    announce_descendants(top);
     if (test_.kind != TestKind::name) {
       return top.each_descendant([this](Node node) { return offer(node); });
     }
@@ -80,11 +85,22 @@ class AxisWalk {
     });
   }
 
+  // Those of `top` and its descendants that have a child called `name`.
+  bool parents_of(const std::string& name, Node top) const {
+    if (reading_.observer) reading_.observer->read_descendants_named(top, name);
+    const auto offer_parent = [&](Node node) {
+      budget_.spend();
+      return !node.first_child(name) || visit_(node);
+    };
+    return offer_parent(top) && top.each_descendant(offer_parent);
+  }
+
   bool attributes(Node element) const {
     if (test_.kind == TestKind::name) {
-      const auto found = attribute_named(tree_, test_.name, element, budget_);
+      const auto found = attribute_named(reading_, test_.name, element);
       return !found || visit_(found);
     }
+    if (reading_.observer) reading_.observer->read_attributes(element);
     for (auto item = element.first_attribute(); item; item = item.next_attribute()) {
       budget_.spend();
       const bool wanted = item.kind() == NodeKind::attribute && attached_passes(item, test_);
@@ -123,6 +139,15 @@ class AxisWalk {
   }
 
  private:
+  void announce_descendants(Node top) const {
+    if (!reading_.observer) return;
+    if (test_.kind == TestKind::name) {
+      reading_.observer->read_descendants_named(top, test_.name);
+    } else {
+      reading_.observer->read_descendants(top);
+    }
+  }
+
   Node last_within(Node node) const {
     while (const auto child = node.last_child()) {
       budget_.spend();
@@ -132,6 +157,7 @@ class AxisWalk {
   }
 
   bool subtree_backwards(Node top) const {
+    announce_descendants(top);
     for (auto node = last_within(top); offer(node);) {
       if (node == top) return true;
       const auto sibling = node.previous_sibling();
@@ -140,17 +166,17 @@ class AxisWalk {
     return false;
   }
 
-  const Tree& tree_;
+  const Reading& reading_;
   const NodeTest& test_;
-  Budget& budget_;
+  Budget& budget_ = reading_.budget;
   Visitor visit_;
 };
 
 }  // namespace
 
-bool walk_axis(const Tree& tree, const Step& step, Node origin, Budget& budget, Visitor visit) {
-  const AxisWalk walk(tree, step.test, budget, visit);
-  budget.spend();
+bool walk_axis(const Reading& reading, const Step& step, Node origin, Visitor visit) {
+  const AxisWalk walk(reading, step.test, visit);
+  reading.budget.spend();
   switch (step.axis) {
     case Axis::child:
       return walk.children(origin);
@@ -159,6 +185,7 @@ bool walk_axis(const Tree& tree, const Step& step, Node origin, Budget& budget, 
     case Axis::descendant:
       return walk.descendants(origin);
     case Axis::descendant_or_self:
+      if (!step.parents_of.empty()) return walk.parents_of(step.parents_of, origin);
       return walk.offer(origin) && walk.descendants(origin);
     case Axis::self:
       return walk.offer(origin);
@@ -182,8 +209,9 @@ bool walk_axis(const Tree& tree, const Step& step, Node origin, Budget& budget, 
   return true;
 }
 
-Node attribute_named(const Tree& tree, const std::string& name, Node element, Budget& budget) {
-  spend_on_search(tree, budget);
+Node attribute_named(const Reading& reading, const std::string& name, Node element) {
+  spend_on_search(reading);
+  if (reading.observer && !is_inherited_name(name)) reading.observer->read_attributes(element);
   return is_binding_name(name) ? Node() : element.attribute(name.c_str());
 }
 

@@ -116,18 +116,20 @@ std::string_view Evaluator::substring_call(const Call& call, const Context& cont
 }
 
 NodeSet Evaluator::id_call(const Call& call, const Context& context) {
+  // The first element with an ID may lie anywhere.
+  if (reading_.observer) reading_.observer->read_subtree(reading_.tree.root());
   NodeSet found(&budget_);
   const auto look_up = [&](std::string_view ids) {
     for (auto id = take_word(ids); !id.empty(); id = take_word(ids)) {
       budget_.spend();
-      if (const auto element = tree_.element_with_id(id)) found.push_back(element);
+      if (const auto element = reading_.tree.element_with_id(id)) found.push_back(element);
     }
     return true;
   };
   Scratch scratch(&budget_);
   if (const auto& argument = call.arguments[0]; argument.type == Type::node_set) {
     each_node(argument, context, Order::distinct,
-              [&](Node node) { return look_up(string_value(node, scratch, budget_)); });
+              [&](Node node) { return look_up(string_of(node, scratch)); });
   } else {
     look_up(string(argument, context, scratch));
   }

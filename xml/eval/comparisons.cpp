@@ -7,7 +7,6 @@
 
 #include "xml/eval/axes.hpp"
 #include "xml/eval/evaluator.hpp"
-#include "xml/eval/node_facts.hpp"
 
 namespace structcache::xml {
 namespace {
@@ -29,9 +28,9 @@ Operator mirrored(Operator op) {
 const std::string* lone_attribute(const Expr& expr) {
   const auto* path = expr.as<Path>();
   if (!path || path->start != Path::Start::context || path->steps.size() != 1) return nullptr;
-  const auto& [axis, test, predicates] = path->steps.front();
-  const bool by_name = axis == Axis::attribute && test.kind == NodeTest::Kind::name;
-  return by_name && predicates.empty() ? &test.name : nullptr;
+  const auto& step = path->steps.front();
+  const bool by_name = step.axis == Axis::attribute && step.test.kind == NodeTest::Kind::name;
+  return by_name && step.predicates.empty() ? &step.test.name : nullptr;
 }
 
 template <typename Value>
@@ -58,7 +57,7 @@ bool Evaluator::compare(const Expr& left, Operator op, const Expr& right, const 
   // `@name = 'text'` is by far the commonest predicate, so it skips the general machinery.
   const auto* literal = right.as<std::string>();
   if (const auto* name = lone_attribute(left); name && literal && op == Operator::equal) {
-    const auto attribute = attribute_named(tree_, *name, context.node, budget_);
+    const auto attribute = attribute_named(reading_, *name, context.node);
     if (!attribute) return false;
     const auto value = attribute.value();
     budget_.spend(value.size());
@@ -114,7 +113,7 @@ bool Evaluator::compare_sets(const Expr& left, Operator op, const Expr& right,
   Scratch scratch(&budget_);
   std::pmr::unordered_set<Scratch> texts(&budget_);
   each_node(gathered, context, Order::distinct, [&](Node node) {
-    texts.emplace(string_value(node, scratch, budget_));
+    texts.emplace(string_of(node, scratch));
     return true;
   });
   if (texts.empty()) return false;
@@ -122,7 +121,7 @@ bool Evaluator::compare_sets(const Expr& left, Operator op, const Expr& right,
   // Any text differs from one of two.
   if (op == Operator::unequal) return boolean(searched, context);
   return !each_node(searched, context, Order::distinct, [&](Node node) {
-    return !texts.contains(Scratch(string_value(node, scratch, budget_), &budget_));
+    return !texts.contains(Scratch(string_of(node, scratch), &budget_));
   });
 }
 
@@ -130,9 +129,8 @@ bool Evaluator::any_text(const Expr& set, Operator op, std::string_view text,
                          const Context& context) {
   const bool wants_equal = op == Operator::equal;
   Scratch scratch(&budget_);
-  return !each_node(set, context, Order::distinct, [&](Node node) {
-    return (string_value(node, scratch, budget_) == text) != wants_equal;
-  });
+  return !each_node(set, context, Order::distinct,
+                    [&](Node node) { return (string_of(node, scratch) == text) != wants_equal; });
 }
 
 bool Evaluator::any_number(const Expr& set, Operator op, double value, const Context& context) {

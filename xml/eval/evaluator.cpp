@@ -57,7 +57,7 @@ double Evaluator::number(const Expr& expr, const Context& context) {
 }
 
 std::string_view Evaluator::string(const Expr& expr, const Context& context, Scratch& scratch) {
-  if (expr.type == Type::node_set) return string_value(first_node(expr, context), scratch, budget_);
+  if (expr.type == Type::node_set) return string_of(first_node(expr, context), scratch);
   if (expr.type == Type::boolean) return boolean(expr, context) ? "true" : "false";
   if (expr.type == Type::number) return scratch = format_number(number(expr, context));
   const auto* literal = expr.as<std::string>();
@@ -91,7 +91,12 @@ double Evaluator::arithmetic(const Chain& chain, const Context& context) {
 
 double Evaluator::number_of(Node node) {
   Scratch scratch(&budget_);
-  return parse_number(string_value(node, scratch, budget_));
+  return parse_number(string_of(node, scratch));
+}
+
+std::string_view Evaluator::string_of(Node node, Scratch& scratch) {
+  if (reading_.observer) reading_.observer->read_string_value(node);
+  return string_value(node, scratch, budget_);
 }
 
 }  // namespace structcache::xml

@@ -5,6 +5,7 @@
 #include <string_view>
 #include <unordered_map>
 
+#include "xml/eval/axes.hpp"
 #include "xml/eval/budget.hpp"
 #include "xml/eval/visitor.hpp"
 #include "xml/tree/tree.hpp"
@@ -22,7 +23,9 @@ struct Context {
 // conversion to it. That lets most predicates run without building a node set or a string.
 class Evaluator {
  public:
-  Evaluator(const Tree& tree, Budget& budget) : tree_(tree), budget_(budget) {}
+  // A tree with gaps needs an observer.
+  Evaluator(const Tree& tree, Budget& budget, Observer* observer = nullptr)
+      : reading_{tree, budget, observer}, budget_(budget) {}
 
   bool boolean(const Expr& expr, const Context& context);
   double number(const Expr& expr, const Context& context);
@@ -38,6 +41,7 @@ class Evaluator {
   bool logic(const Chain& chain, const Context& context);
   double arithmetic(const Chain& chain, const Context& context);
   double number_of(Node node);
+  std::string_view string_of(Node node, Scratch& scratch);
 
   // comparisons.cpp
   bool compare(const Expr& left, Operator op, const Expr& right, const Context& context);
@@ -74,7 +78,7 @@ class Evaluator {
   void filter(NodeSet& set, std::span<const Expr> predicates);
   bool satisfies(const Expr& predicate, const Context& context);
 
-  const Tree& tree_;
+  Reading reading_;
   Budget& budget_;
   std::size_t predicate_depth_ = 0;
   std::unordered_map<const Expr*, NodeSet> constant_sets_;

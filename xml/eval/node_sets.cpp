@@ -37,7 +37,7 @@ bool Evaluator::each_node(const Expr& expr, const Context& context, Order needed
   if (!path || path->order > needed || path->steps.size() > max_streamed_steps) {
     return visit_all(compute_nodes(expr, context));
   }
-  const auto origin = path->start == Path::Start::root ? tree_.root() : context.node;
+  const auto origin = path->start == Path::Start::root ? reading_.tree.root() : context.node;
   return walk_steps(path->steps, origin, visit);
 }
 

@@ -27,7 +27,7 @@ NodeSet Evaluator::path_nodes(const Path& path, const Context& context) {
   if (path.source) {
     set = filtered_source(path, context);
   } else {
-    set.push_back(path.start == Path::Start::root ? tree_.root() : context.node);
+    set.push_back(path.start == Path::Start::root ? reading_.tree.root() : context.node);
   }
   auto order = Order::sorted;
   for (const auto& step : path.steps) {
@@ -83,7 +83,7 @@ bool Evaluator::walk_steps(std::span<const Step> steps, Node origin, Visitor vis
 
 // Visits the nodes that `step` selects from `origin`, in the order of its axis.
 bool Evaluator::walk_step(const Step& step, Node origin, Visitor visit) {
-  if (step.predicates.empty()) return walk_axis(tree_, step, origin, budget_, visit);
+  if (step.predicates.empty()) return walk_axis(reading_, step, origin, visit);
 
   // Predicates before the first positional one can judge each node as it comes.
   const auto positional = std::ranges::find_if(step.predicates, &Expr::is_positional);
@@ -108,8 +108,8 @@ bool Evaluator::walk_step(const Step& step, Node origin, Visitor visit) {
 
 bool Evaluator::walk_filtered(const Step& step, std::span<const Expr> predicates, Node origin,
                               Visitor visit) {
-  if (predicates.empty()) return walk_axis(tree_, step, origin, budget_, visit);
-  return walk_axis(tree_, step, origin, budget_, [&](Node node) {
+  if (predicates.empty()) return walk_axis(reading_, step, origin, visit);
+  return walk_axis(reading_, step, origin, [&](Node node) {
     const auto holds = [&](const Expr& predicate) { return satisfies(predicate, {node}); };
     return !std::ranges::all_of(predicates, holds) || visit(node);
   });

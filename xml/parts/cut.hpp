@@ -23,11 +23,13 @@ struct PathPlan {
 };
 
 // Cuts a whole document into `count` parts, by a plan for each path of its outline. The parts share
-// no bytes, and the time taken follows their size.
+// no bytes, and the time taken follows their size. The children of the document node always
+// go into the first part, and a part from `count` on is left out.
 std::vector<std::string> cut_into_parts(const Document& document, std::span<const PathPlan> plan,
                                         PartNumber count);
 
 // The document that the first one or more of those parts make up. It has gaps where the rest were.
+// Throws Error with Fault::broken_xml if they are cut short.
 std::shared_ptr<const Document> join_parts(std::span<const std::string_view> parts);
 
 }  // namespace structcache::xml

@@ -24,7 +24,7 @@ struct Narrowing {
 };
 
 // For the query itself, and for those to which it only adds downward steps or position-free
-// predicates; the narrowest first.
+// predicates; the narrowest first, and at most 32.
 std::vector<Narrowing> narrowings(const Query& query);
 
 }  // namespace structcache::xml

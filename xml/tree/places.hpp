@@ -31,9 +31,9 @@ class Places {
   void shrink_to_fit();
 
   Place& operator[](std::size_t number) { return places_[number]; }
-  Place of_document() const { return places_.front(); }
+  const Place& of_document() const { return places_.front(); }
 
-  Place of_element(Node element) const {
+  const Place& of_element(Node element) const {
     const auto offset = element.position() - origin_;
     auto number = first_in_block_[offset / block_bytes];
     while (offsets_in_block_[number] != offset % block_bytes) ++number;

@@ -27,6 +27,22 @@ class Speller {
     std::visit([this](const auto& form) { write(form); }, expr.form);
   }
 
+  void write_steps(std::span<const Step> steps, bool is_relative) {
+    for (const auto& step : steps) {
+      const bool leads = is_relative && &step == steps.data();
+      if (!leads) out_ += '/';
+      write(step, leads);
+    }
+  }
+
+  void write_predicates(std::span<const Expr> predicates) {
+    for (const auto& predicate : predicates) {
+      out_ += '[';
+      write(predicate);
+      out_ += ']';
+    }
+  }
+
  private:
   void write(const std::string& literal) {
     const char quote = literal.find('\'') == std::string::npos ? '\'' : '"';
@@ -72,11 +88,7 @@ class Speller {
     } else if (path.steps.empty()) {
       out_ += path.start == Path::Start::root ? '/' : '.';
     }
-    for (const auto& step : path.steps) {
-      const bool leads = path.start == Path::Start::context && &step == path.steps.data();
-      if (!leads) out_ += '/';
-      write(step, leads);
-    }
+    write_steps(path.steps, path.start == Path::Start::context);
   }
 
   void write(const Step& step, bool leads) {
@@ -124,14 +136,6 @@ class Speller {
     }
   }
 
-  void write_predicates(const std::vector<Expr>& predicates) {
-    for (const auto& predicate : predicates) {
-      out_ += '[';
-      write(predicate);
-      out_ += ']';
-    }
-  }
-
   void write_enclosed_if(bool enclosed, const Expr& expr) {
     if (enclosed) out_ += '(';
     write(expr);
@@ -146,6 +150,18 @@ class Speller {
 std::string spell(const Expr& expr) {
   Speller speller;
   speller.write(expr);
+  return speller.take();
+}
+
+std::string spell_steps(std::span<const Step> steps) {
+  Speller speller;
+  speller.write_steps(steps, false);
+  return speller.take();
+}
+
+std::string spell_predicates(std::span<const Expr> predicates) {
+  Speller speller;
+  speller.write_predicates(predicates);
   return speller.take();
 }
 

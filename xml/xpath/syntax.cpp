@@ -39,10 +39,14 @@ std::vector<Step> shorten_steps(std::vector<Step> steps) {
   for (auto& step : steps) {
     if (takes_all_of(step, Axis::self)) continue;
     shorten_predicates(step.predicates);
-    if (step.axis == Axis::child && std::ranges::none_of(step.predicates, &Expr::is_positional) &&
-        !kept.empty() && takes_all_of(kept.back(), Axis::descendant_or_self)) {
-      kept.pop_back();
-      step.axis = Axis::descendant;
+    if (step.axis == Axis::child && !kept.empty() &&
+        takes_all_of(kept.back(), Axis::descendant_or_self)) {
+      if (std::ranges::none_of(step.predicates, &Expr::is_positional)) {
+        kept.pop_back();
+        step.axis = Axis::descendant;
+      } else if (step.test.kind == NodeTest::Kind::name) {
+        kept.back().parents_of = step.test.name;
+      }
     }
     kept.push_back(std::move(step));
   }

@@ -34,6 +34,7 @@ struct Step {
   Axis axis = Axis::child;
   NodeTest test;
   std::vector<Expr> predicates;
+  std::string parents_of;  // for the `//` of `//b[1]`, where only the parents of a `b` matter
 };
 
 // What is known, without looking, about nodes that steps have reached one after the other.
