@@ -77,6 +77,16 @@ std::string Generator::node_set(int depth) {
                 depth + 1 - static_cast<int>(below(2)));
 }
 
+std::string Generator::rooted_path(int depth) {
+  auto pattern = one_of({"/r", "/r", "/r", "/*$F"});
+  for (auto steps = below(3); steps > 0; --steps) {
+    pattern += one_of({"/a", "/b", "/*", "/*", "/p:*"});
+    pattern += one_of({"", "", "$F", "[@k]", "[2][*]", "[lang('en')]$F", "[.//b or ../c]"});
+  }
+  pattern += one_of({"", "", "/$E", "/$E/$E", "//$E", "/@*", "//@k", "//a[1]", "/text()"});
+  return expand(pattern, depth + 1);
+}
+
 std::string Generator::path(int depth) {
   return expand(one_of({"$E", "//$E", "//$E", "$E/$E", "//*/$E", "//$E/$E", "/r/$E/$E", ".//$E",
                         "/r/*//$E", "//a/../$E"}),

@@ -19,6 +19,9 @@ class Generator {
   std::string node_set(int depth);
   std::string scalar(int depth);
 
+  // An absolute path that starts with child steps, and may go on in any direction.
+  std::string rooted_path(int depth);
+
  private:
   std::string element(int depth);
   std::string attributes();
