@@ -52,6 +52,7 @@ struct Settings {
   struct Cache {
     std::size_t size = 256 * mebibyte;
     std::string object_policy = "gdfs";
+    std::string xml_policy = "structcache";
     std::string cost_model = "requests";
     std::vector<UrlRule> rules;
     std::size_t max_unsized_object = 8 * mebibyte;

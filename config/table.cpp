@@ -43,9 +43,13 @@ std::vector<Setting> table_of(Settings& settings, const std::filesystem::path& f
       {"cache.size", s.cache.size, any_size,
        "All that is kept in memory, parsed trees and bookkeeping included."},
       {"cache.object_policy", s.cache.object_policy, one_of({"gdfs", "gds", "lru", "lfu"}),
-       "What goes when space is short: `gdfs`, `gds`, `lru` or `lfu`."},
+       "Which object goes when space is short: `gdfs`, `gds`, `lru` or `lfu`."},
+      {"cache.xml_policy", s.cache.xml_policy,
+       one_of({"structcache", "structcache-classic", "gdfs", "gds", "lru"}),
+       "What is kept for queries: `structcache`, `structcache-classic`, or just answers under "
+       "`gdfs`, `gds` or `lru`."},
       {"cache.cost_model", s.cache.cost_model, one_of({"requests", "bytes", "time"}),
-       "What `gdfs` and `gds` try to save: `requests`, `bytes` or `time`."},
+       "What `structcache`, `gdfs` and `gds` try to save: `requests`, `bytes` or `time`."},
       {"cache.rules", s.cache.rules, list_of(url_rule()),
        "Objects with a URL pattern in `match`, and one of `lifetime` (where the origin gives "
        "none), `revalidate: true` and `bypass: true`. The first that matches counts."},

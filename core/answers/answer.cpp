@@ -43,27 +43,10 @@ bool is_inherited(std::string_view name) {
          istarts_with(name, "Access-Control-");
 }
 
-}  // namespace
-
-Representation Representation::wanted_by(const Fields& request) {
-  Representation wanted{choose_format(request.joined("Accept"))};
-  if (request.has("Accept-Encoding") && !RequestDirectives::of(request).no_transform) {
-    wanted.coding = choose_coding(request.joined("Accept-Encoding"));
-  }
-  return wanted;
-}
-
-std::string answer_name(const xml::Query& query, Representation representation) {
-  const auto digit = [](auto value) { return static_cast<char>('0' + static_cast<int>(value)); };
-  return std::string{digit(representation.format), digit(representation.coding)} +
-         query.canonical();
-}
-
-Answer make_answer(const xml::Document& document, const xml::Query& query,
-                   Representation representation, const xml::QueryLimits& limits) {
+AnswerHandle ready_to_send(std::string body, const xml::Document& document,
+                           Representation representation) {
   Answer answer;
   answer.fields.add("Content-Type", content_type_of(representation.format));
-  auto body = xml::answer(document, query, representation.format, limits);
   if (representation.coding != Coding::identity) {
     if (auto packed = compress(body, representation.coding); packed.size() < body.size()) {
       body = std::move(packed);
@@ -78,7 +61,36 @@ Answer make_answer(const xml::Document& document, const xml::Query& query,
   }
   answer.fields.shrink_to_fit();
   answer.body = Bytes(std::move(body));
-  return answer;
+  return std::make_shared<const Answer>(std::move(answer));
+}
+
+}  // namespace
+
+Representation Representation::wanted_by(const Fields& request) {
+  Representation wanted{choose_format(request.joined("Accept"))};
+  if (request.has("Accept-Encoding") && !RequestDirectives::of(request).no_transform) {
+    wanted.coding = choose_coding(request.joined("Accept-Encoding"));
+  }
+  return wanted;
+}
+
+std::string Question::answer_name() const {
+  const auto digit = [](auto value) { return static_cast<char>('0' + static_cast<int>(value)); };
+  return std::string{digit(representation.format), digit(representation.coding)} +
+         query.canonical();
+}
+
+AnswerHandle make_answer(const xml::Document& whole, const Question& question) {
+  const auto& [query, representation, limits] = question;
+  return ready_to_send(xml::answer(whole, query, representation.format, limits), whole,
+                       representation);
+}
+
+AnswerHandle try_to_answer(const xml::Document& document, const Question& question,
+                           xml::Footprint& footprint) {
+  const auto& [query, representation, limits] = question;
+  auto body = xml::try_answer(document, query, representation.format, limits, footprint);
+  return body ? ready_to_send(std::move(*body), document, representation) : nullptr;
 }
 
 Fields answer_fields(const Answer& answer, const Fields& source) {

@@ -5,6 +5,7 @@
 #include "core/answers/coding.hpp"
 #include "core/bytes.hpp"
 #include "core/http/fields.hpp"
+#include "core/store/piece.hpp"
 #include "xml/answer.hpp"
 
 namespace structcache::core {
@@ -25,12 +26,21 @@ struct Answer {
   Bytes body;
 };
 
-// The answer's name among the pieces of its version.
-std::string answer_name(const xml::Query& query, Representation representation);
+struct Question {
+  // Its answer's name among the pieces of a version.
+  std::string answer_name() const;
+
+  const xml::Query& query;
+  Representation representation;
+  const xml::QueryLimits& limits;
+};
 
 // Evaluates, renders and compresses. Throws xml::Error when the query passes its limits.
-Answer make_answer(const xml::Document& document, const xml::Query& query,
-                   Representation representation, const xml::QueryLimits& limits);
+AnswerHandle make_answer(const xml::Document& whole, const Question& question);
+
+// The same, and tells what the query read. Null if it reaches a gap in the document.
+AnswerHandle try_to_answer(const xml::Document& document, const Question& question,
+                           xml::Footprint& footprint);
 
 // The header section of a reply: the answer's own fields, and those that it takes from its source.
 Fields answer_fields(const Answer& answer, const Fields& source);

@@ -14,10 +14,13 @@ struct Resident {
   std::size_t size = 0;  // bytes charged to the budget
   double cost = 1;       // what a miss on it would cost, under the cost model
 
+  std::atomic<double> standing = 0;  // on the scale that all policies share; see Lanes
+
   // The policy's own notes.
   std::atomic<double> priority = 0;
   std::atomic<std::uint32_t> frequency = 0;
   std::uint32_t position = 0;
+  std::uint32_t topic = 0;  // for a policy that ranks by what the entry is about
 };
 
 // A policy only names victims; the cache does the evicting.
@@ -35,6 +38,15 @@ class EvictionPolicy {
 
   // Forgets an entry that leaves for a reason other than space.
   virtual void remove(Resident& entry) = 0;
+
+  // Undoes `remove`.
+  virtual void restore(Resident& entry) = 0;
+
+  // Whether a newcomer must outrank each entry that it displaces.
+  virtual bool is_selective() const { return false; }
+  virtual bool outranks(const Resident& /*newcomer*/, const Resident& /*victim*/) const {
+    return true;
+  }
 
   // Names the entry that should go next, and keeps it; null when there is none.
   virtual Resident* next_victim() = 0;

@@ -7,6 +7,10 @@ namespace structcache::core {
 void RankedPolicy::admit(Resident& entry) {
   entry.frequency.store(0, std::memory_order_relaxed);
   touch(entry);
+  restore(entry);
+}
+
+void RankedPolicy::restore(Resident& entry) {
   heap_.emplace_back();
   settle(heap_.size() - 1, file(entry));
 }

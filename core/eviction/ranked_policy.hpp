@@ -17,6 +17,7 @@ class RankedPolicy : public EvictionPolicy {
   void admit(Resident& entry) final;
   void touch(Resident& entry) final;
   void remove(Resident& entry) final;
+  void restore(Resident& entry) final;
   Resident* next_victim() final;
   Resident* evict() final;
 

@@ -12,8 +12,7 @@
 #include <unordered_map>
 #include <vector>
 
-#include "core/eviction/policy.hpp"
-#include "core/store/piece.hpp"
+#include "core/store/lanes.hpp"
 #include "core/store/version.hpp"
 
 namespace structcache::core {
@@ -44,10 +43,18 @@ struct StoreStats {
 // so the victim is the least of the whole store and a single piece may fill all of it.
 class Store {
  public:
-  Store(std::size_t capacity, std::unique_ptr<EvictionPolicy> policy);
+  Store(std::size_t capacity, std::unique_ptr<EvictionPolicy> object_policy,
+        std::unique_ptr<EvictionPolicy> xml_policy);
+
+  // What a piece takes of the budget.
+  static std::size_t size_of(std::string_view name, const Content& content);
 
   // The first of `names` that the newest version matching `request` has. Counts a hit on it.
   Lookup find(std::string_view url, const Fields& request, std::span<const std::string_view> names);
+
+  // The pieces with these names, up to the first that is missing. Counts a hit on each.
+  std::vector<Content> gather(std::string_view url, VersionId id,
+                              std::span<const std::string_view> names);
 
   // The id for a fetch that is about to begin.
   VersionId next_version_id() { return next_id_++; }
@@ -58,10 +65,16 @@ class Store {
     return id >= oldest_current_[fence_index(url)];
   }
 
-  // Adds a piece, evicting others as needed. Refuses one that cannot fit or whose version is
-  // outdated.
+  // Adds or replaces a piece, evicting others as needed. Refuses one that cannot fit, that its
+  // policy does not admit, or whose version is outdated.
   bool insert(std::string_view url, const VersionHandle& version, std::string_view name,
               Piece piece);
+
+  // Whether a piece of this size would now be admitted by standing, if its recent uses had saved
+  // this much per byte.
+  bool would_admit(std::size_t size, double saved_per_byte);
+
+  void erase(std::string_view url, VersionId id, std::span<const std::string_view> names);
 
   // Gives all pieces of the version with this id its new fields and freshness.
   void refresh(std::string_view url, const VersionHandle& version);
@@ -69,17 +82,24 @@ class Store {
   // Drops the versions that match `request` and are older than the fetch `id`.
   void supersede(std::string_view url, const Fields& request, VersionId id);
 
+  // The same, for a version whose whole `content` has arrived. If that is just what an older one
+  // had, the new one takes over its pieces.
+  void supersede(std::string_view url, const Fields& request, const VersionHandle& version,
+                 std::string_view content);
+
   // Drops every version, and outdates the fetches under way. Returns whether there was any version.
   bool invalidate(std::string_view url);
 
   std::size_t capacity() const { return capacity_; }
+  double age() const { return lanes_.age(); }
   StoreStats stats() const;
 
  private:
   struct Family;
 
-  struct Slot : Resident {
+  struct Slot : Lanes::Entry {
     Content content;
+    double fetch_cost = 1;
     Family* family = nullptr;
     const std::string* name = nullptr;
   };
@@ -110,9 +130,13 @@ class Store {
   std::vector<Family*> families_of(std::string_view url);
   Family* family_of(std::string_view url, VersionId id);
   bool clear_way_for(std::string_view url, const Version& version);
+  bool has_place_for(const Lanes::Entry& newcomer, std::size_t bytes);
+  void set_version(Family& family, const VersionHandle& version);
   void outdate(Family& family);
   void drop(Family& family);
   void evict_one();
+  // For a slot that its policy has forgotten. Drops the family with its last piece.
+  void discard(Slot& slot);
 
   const std::size_t capacity_;
   std::array<Shard, shard_count> shards_;
@@ -120,7 +144,7 @@ class Store {
   std::array<std::atomic<VersionId>, fence_count> oldest_current_{};
 
   mutable std::mutex changes_;
-  const std::unique_ptr<EvictionPolicy> policy_;
+  Lanes lanes_;
   StoreStats stats_;
 };
 

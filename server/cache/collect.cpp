@@ -28,7 +28,10 @@ void store_body(SharedCache& cache, const Collection& collection) {
   if (!collection.version) return;
   const auto cost =
       core::miss_cost(cache.cost_model, {body.size(), collection.since_request.elapsed()});
-  if (cache.store.insert(collection.url, collection.version, core::body_name, {body, cost})) {
+  cache.store.supersede(collection.url, collection.request, collection.version, body.view());
+  if (cache.store.insert(
+          collection.url, collection.version, core::body_name,
+          collection.is_filler ? core::filler(body, cost) : core::Piece{body, cost})) {
     collection.download->release_memory();
   }
 }
@@ -44,6 +47,9 @@ Task<> collect(SharedCache& cache, Collection collection) {
     state = filled;
   } catch (const std::exception&) {
     error = std::current_exception();
+  }
+  if (collection.version && state != Download::State::complete) {
+    cache.store.supersede(collection.url, collection.request, collection.version->id);
   }
   if (const auto rest = collection.rest.lock(); rest && state == Download::State::outgrown) {
     *rest = std::move(collection.source);

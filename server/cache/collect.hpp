@@ -13,6 +13,8 @@ struct Collection {
   DownloadReader::Rest::weak_type rest;  // the first reader's, while that is there
 
   std::string url;
+  core::Fields request;
+  bool is_filler = false;
   core::VersionHandle version;          // null if it is not to be stored
   std::unique_ptr<Flights::Lead> lead;  // may be null
   Stopwatch since_request;

@@ -105,9 +105,6 @@ Obtained Fetch::refresh(const OriginResponse& response, Outcome& outcome) {
 
 Obtained Fetch::admit(OriginResponse response, Outcome& outcome) {
   const int status = response.reply.head.status;
-  if (replaces_content(status) && (request_.method == "GET" || stale_)) {
-    cache_.store.supersede(url_, request_.fields, id_);
-  }
   Obtained obtained;
   if (request_.method == "GET") {
     obtained.version = shareable_version(id_, response.reply.head, response);
@@ -115,6 +112,10 @@ Obtained Fetch::admit(OriginResponse response, Outcome& outcome) {
   obtained.head = std::move(response.reply.head);
   obtained.stream = std::move(response.reply.stream);
   start_download(obtained);
+  // A download does this when it is complete, as its content may prove to be the same.
+  if (!obtained.version && replaces_content(status) && (request_.method == "GET" || stale_)) {
+    cache_.store.supersede(url_, request_.fields, id_);
+  }
 
   outcome.stored = obtained.version != nullptr;
   outcome.time_to_live.reset();
@@ -160,7 +161,8 @@ void Fetch::start_download(Obtained& obtained) {
   if (lead_ && obtained.version) {
     lead_->flight().land({Landing::Kind::downloading, obtained.version, download});
   }
-  spawn(collect(cache_, {std::move(source), download, rest, url_, obtained.version,
+  spawn(collect(cache_, {std::move(source), download, rest, url_, request_.fields,
+                         is_document && need_.body_is_filler, obtained.version,
                          obtained.version ? std::move(lead_) : nullptr, since_request_}));
 }
 
@@ -171,14 +173,16 @@ core::VersionHandle Fetch::shareable_version(core::VersionId id, const core::Res
   if (core::judge_storability(request_.fields, head, freshness) != core::Storability::storable) {
     return nullptr;
   }
-  // Validated content still comes from where it first came from.
+  // Validated content is what it was, and from where it was.
   const auto address = id == id_ ? response.address.bytes : stale_->version->address;
+  const auto digest = id == id_ ? 0 : stale_->version->digest;
   return std::make_shared<const core::Version>(
       core::Version{id,
                     {head.status, core::shareable_fields(head.fields)},
                     core::Variant::of(request_.fields, head.fields),
                     freshness,
-                    address});
+                    address,
+                    digest});
 }
 
 void Fetch::note_sharing(bool is_reusable) {

@@ -15,6 +15,7 @@ struct Need {
 
   std::span<const std::string_view> pieces = only_body;  // best first
   bool whole_document = false;  // collect a successful response even if it cannot be stored
+  bool body_is_filler = false;  // the engine keeps what matters of it
 };
 
 // A response from the store or from the origin.

@@ -2,8 +2,8 @@
 
 #include "config/settings.hpp"
 #include "core/caching/freshness.hpp"
+#include "core/engine/engine.hpp"
 #include "core/eviction/cost_model.hpp"
-#include "core/store/store.hpp"
 #include "server/cache/flights.hpp"
 #include "server/cache/hints.hpp"
 #include "server/work/allowance.hpp"
@@ -15,7 +15,9 @@ struct SharedCache {
   explicit SharedCache(const config::Settings& all_settings)
       : settings(all_settings),
         cost_model(core::cost_model_named(settings.cache.cost_model)),
-        store(settings.cache.size, core::make_policy(settings.cache.object_policy)),
+        engine(core::make_engine(settings.cache.xml_policy, settings.cache.object_policy,
+                                 settings.cache.size)),
+        store(engine->store()),
         work_memory(settings.limits.work_memory),
         flights(store) {}
 
@@ -28,7 +30,8 @@ struct SharedCache {
 
   const config::Settings& settings;
   const core::CostModel cost_model;
-  core::Store store;
+  const std::unique_ptr<core::Engine> engine;
+  core::Store& store;
   Allowance work_memory;
   Flights flights;
   Hints unshared_urls;  // whose last response served one client only, so that waiting is in vain

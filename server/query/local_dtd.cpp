@@ -17,8 +17,10 @@ std::optional<xml::DtdFile> read_dtd_file(const std::filesystem::path& path) {
 
 std::optional<xml::DtdFile> read_neighbouring_dtd(const xml::DtdRequest& dtd) {
   const std::filesystem::path name(dtd.system_id);
+  const bool climbs = std::ranges::any_of(name, [](const auto& part) { return part == ".."; });
+  const auto kind = name.extension();
   if (name.is_absolute() || dtd.system_id.find(':') != std::string::npos ||
-      std::ranges::any_of(name, [](const auto& part) { return part == ".."; })) {
+      (climbs && kind != ".dtd" && kind != ".ent" && kind != ".mod")) {
     return std::nullopt;
   }
   return read_dtd_file(std::filesystem::path(dtd.base).parent_path() / name);

@@ -12,7 +12,8 @@ constexpr std::size_t max_dtd_bytes = 8 << 20;
 
 std::optional<xml::DtdFile> read_dtd_file(const std::filesystem::path& path);
 
-// The DTD that a file refers to, if it lies in that file's folder or below.
+// The DTD that a file refers to by a relative path. Above the file's folder, only what is named
+// like a DTD is read.
 std::optional<xml::DtdFile> read_neighbouring_dtd(const xml::DtdRequest& dtd);
 
 }  // namespace structcache::server

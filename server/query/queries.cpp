@@ -1,9 +1,8 @@
 #include "server/query/queries.hpp"
 
-#include "server/query/document_reader.hpp"
+#include "server/query/derivation.hpp"
 #include "server/query/xml_problem.hpp"
 #include "server/query/xml_settings.hpp"
-#include "xml/read/sniff.hpp"
 
 namespace structcache::server {
 namespace {
@@ -24,157 +23,91 @@ std::string not_xml_key(const core::Fields& request, const core::Url& document) 
   return key;
 }
 
+Reply reply_with(const core::Answer& answer, const Source& source, const Outcome& outcome) {
+  Reply reply{{200, core::answer_fields(answer, source.obtained.head.fields)}, answer.body};
+  source.trail.restrict(reply.head.fields, outcome.time_to_live.value_or(Duration::max()));
+  return reply;
+}
+
 }  // namespace
 
 Queries::Queries(SharedCache& shared_cache, SharedQueries& shared, Cache& cache)
     : settings_(shared_cache.settings),
+      limits_(query_limits(settings_)),
       shared_cache_(shared_cache),
       shared_(shared),
       cache_(cache),
-      memo_(query_limits(settings_)) {}
+      memo_(limits_) {}
 
 Task<std::optional<Reply>> Queries::answer(const Request& request, const QueryTarget& target,
                                            Outcome& outcome) {
   const auto key = not_xml_key(request.fields, target.document);
   if (!target.is_explicit && shared_.not_xml.has(key, wall_time())) co_return std::nullopt;
 
-  Job job{target, outcome, core::Representation::wanted_by(request.fields)};
-  parse_query(job);
-  const std::array<std::string_view, 3> pieces = {job.answer_name, core::tree_name,
-                                                  core::body_name};
-  const Need need{pieces, true};
-  auto finding = obtain_source(cache_, source_request(request, target.document), need, outcome,
-                               settings_.xpath.max_redirects);
-  auto source = co_await finding;
-  if (const auto* stored = std::get_if<core::AnswerHandle>(&source.obtained.piece.content)) {
-    co_return reply_with(**stored, source, outcome);
+  // A fault in the expression counts only once the source proves to be XML.
+  std::optional<Problem> fault;
+  const auto query = parse(target, fault);
+  std::optional<core::Question> question;
+  core::PieceNames names = {std::string(core::tree_name)};
+  if (query) {
+    question.emplace(*query, core::Representation::wanted_by(request.fields), limits_);
+    names = shared_cache_.engine->pieces_for(*query);
+    names.insert(names.begin(), question->answer_name());
   }
+  std::vector<std::string_view> pieces(names.begin(), names.end());
+  pieces.push_back(core::body_name);
 
-  const int status = source.obtained.head.status;
-  if (is_document_status(status)) {
-    const auto derived = co_await derive(job, source);
-    if (derived) co_return reply_with(*derived, source, outcome);
-  } else if (target.is_explicit || was_xml(source)) {
-    throw problem_for(source);
+  // The second round is for when the parts in the store lack what the query needs.
+  for (Need need{pieces, true, true};; need.pieces = Need::only_body) {
+    const Stopwatch since_request;
+    auto finding = obtain_source(cache_, source_request(request, target.document), need, outcome,
+                                 settings_.xpath.max_redirects);
+    auto source = co_await finding;
+    const auto& piece = source.obtained.piece;
+    if (const auto* stored = std::get_if<core::AnswerHandle>(&piece.content)) {
+      shared_cache_.engine->note_hit(piece);
+      co_return reply_with(**stored, source, outcome);
+    }
+
+    const int status = source.obtained.head.status;
+    if (is_document_status(status)) {
+      Derivation derivation(shared_cache_, shared_, cache_, source, target, outcome, since_request);
+      const bool is_xml = co_await derivation.prepare();
+      if (is_xml && fault) throw Problem(*fault);
+      if (is_xml) {
+        const auto derived = co_await derivation.answer(*question);
+        if (derived) co_return reply_with(*derived, source, outcome);
+        continue;
+      }
+    } else if (target.is_explicit || was_xml(source, names)) {
+      throw problem_for(source);
+    }
+    const auto usual = settings_.xpath.remember_non_xml;
+    shared_.not_xml.remember(
+        key, wall_time() + (status < 400 ? usual : std::min(usual, remember_failure)));
+    co_return std::nullopt;
   }
-  const auto remember = settings_.xpath.remember_non_xml;
-  shared_.not_xml.remember(
-      key, wall_time() + (status < 400 ? remember : std::min(remember, remember_failure)));
-  co_return std::nullopt;
 }
 
 void Queries::forget_kind_of(const core::Url& document) {
   shared_.not_xml.forget(not_xml_key({}, document));
 }
 
-void Queries::parse_query(Job& job) {
+std::shared_ptr<const xml::Query> Queries::parse(const QueryTarget& target,
+                                                 std::optional<Problem>& problem) {
   try {
-    job.query = memo_.parse(job.target.expression);
-    job.answer_name = core::answer_name(*job.query, job.representation);
+    return memo_.parse(target.expression);
   } catch (const xml::Error& error) {
-    job.query_problem = problem_for(error, job.target.expression);
-    if (job.target.is_explicit) throw Problem(*job.query_problem);
+    problem = problem_for(error, target.expression);
+    if (target.is_explicit) throw Problem(*problem);
+    return nullptr;
   }
-}
-
-Task<core::AnswerHandle> Queries::derive(Job& job, Source& source) {
-  try {
-    const auto tree = co_await tree_of(job, source);
-    if (!tree) co_return nullptr;
-    if (job.query_problem) throw Problem(*job.query_problem);
-
-    job.outcome.derived = true;
-    auto evaluation = evaluate(job, source, tree);
-    if (!source.obtained.version) co_return co_await evaluation;
-    auto shared = shared_.evaluations.run({source.obtained.version->id, job.answer_name},
-                                          std::move(evaluation));
-    co_return co_await shared;
-  } catch (const xml::Error& error) {
-    throw problem_for(error, job.target.expression);
-  }
-}
-
-Task<core::TreeHandle> Queries::tree_of(Job& job, Source& source) {
-  auto& obtained = source.obtained;
-  if (const auto* tree = std::get_if<core::TreeHandle>(&obtained.piece.content)) co_return *tree;
-
-  const auto type = obtained.head.fields.get("Content-Type").value_or("");
-  auto verdict = xml::Sniffed::undecided;
-  auto reading = whole_content(obtained, settings_.xml.max_size, [&](std::string_view start) {
-    if (verdict == xml::Sniffed::undecided) verdict = xml::sniff(start, type);
-    return job.target.is_explicit || verdict != xml::Sniffed::not_xml;
-  });
-  const auto bytes = co_await reading;
-  if (!bytes) co_return nullptr;
-  if (obtained.stream) {
-    obtained.piece.cost =
-        core::miss_cost(shared_cache_.cost_model, {bytes->size(), job.since_request.elapsed()});
-  }
-
-  try {
-    auto parsing = parse(job, source, *bytes, false);
-    if (!obtained.version) co_return co_await parsing;
-    auto shared = shared_.parses.run(obtained.version->id, std::move(parsing));
-    co_return co_await shared;
-  } catch (const xml::Error& error) {
-    if (error.fault() != xml::Fault::not_xml) throw;
-  }
-  if (!job.target.is_explicit) co_return nullptr;
-
-  // A web page may be well-formed. Nothing made from it is stored, or the page's own `?/` links
-  // would turn into queries for everyone.
-  obtained.version = nullptr;
-  auto parsing = parse(job, source, *bytes, true);
-  co_return co_await parsing;
-}
-
-Task<core::TreeHandle> Queries::parse(Job& job, const Source& source, core::Bytes bytes,
-                                      bool html_is_xml) {
-  DocumentReader reader(settings_, cache_, shared_.workers, source, job.outcome);
-  auto tree = co_await reader.read(bytes, html_is_xml);
-  // A tree saves only time, so it must not push out its own document and everything else.
-  auto& store = shared_cache_.store;
-  const auto& obtained = source.obtained;
-  if (obtained.version && tree->memory_bytes() + bytes.size() <= store.capacity() / 4 * 3) {
-    store.insert(source.request.url.text(), obtained.version, core::tree_name,
-                 {tree, obtained.piece.cost});
-  }
-  co_return tree;
-}
-
-Task<core::AnswerHandle> Queries::evaluate(Job& job, const Source& source, core::TreeHandle tree) {
-  core::AnswerHandle answer;
-  const auto work = [&] {
-    answer = std::make_shared<const core::Answer>(
-        core::make_answer(*tree, *job.query, job.representation, query_limits(settings_)));
-  };
-  co_await shared_.workers.run(work);
-
-  const auto& obtained = source.obtained;
-  if (obtained.version &&
-      shared_cache_.store.insert(source.request.url.text(), obtained.version, job.answer_name,
-                                 {answer, obtained.piece.cost})) {
-    co_return answer;
-  }
-  // An answer outside the store counts as work in flight until its last client has it.
-  auto memory = shared_cache_.work_memory.take(answer->body.size(), Allowance::Urgency::needed);
-  if (!memory) throw overload("There is no memory for the answer now (limits.work_memory).");
-  const auto owner =
-      std::make_shared<std::pair<core::Bytes, decltype(memory)>>(answer->body, std::move(memory));
-  co_return std::make_shared<const core::Answer>(
-      core::Answer{answer->fields, {owner, answer->body.view()}});
-}
-
-Reply Queries::reply_with(const core::Answer& answer, const Source& source, Outcome& outcome) {
-  Reply reply{{200, core::answer_fields(answer, source.obtained.head.fields)}, answer.body};
-  source.trail.restrict(reply.head.fields, outcome.time_to_live.value_or(Duration::max()));
-  return reply;
 }
 
 // Forwarding the URL as it came would bring the whole document once the origin has recovered.
-bool Queries::was_xml(const Source& source) const {
-  constexpr std::array<std::string_view, 1> only_tree = {core::tree_name};
-  const auto known = cache_.find(source.request, {only_tree});
+bool Queries::was_xml(const Source& source, const core::PieceNames& made_from_xml) const {
+  const std::vector<std::string_view> pieces(made_from_xml.begin(), made_from_xml.end());
+  const auto known = cache_.find(source.request, {pieces});
   return known.held || (known.sibling && is_document_status(known.sibling->head.status) &&
                         core::has_xml_type(known.sibling->head.fields));
 }

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/answers/answer.hpp"
 #include "core/answers/query_memo.hpp"
+#include "core/engine/engine.hpp"
 #include "server/query/source.hpp"
 #include "server/work/single_flight.hpp"
 #include "server/work/workers.hpp"
@@ -21,7 +21,7 @@ struct SharedQueries {
 
   Workers workers;
   SingleFlight<core::VersionId, core::TreeHandle> parses;
-  SingleFlight<std::pair<core::VersionId, std::string>, core::AnswerHandle> evaluations;
+  SingleFlight<std::pair<core::VersionId, std::string>, core::AnswerHandle> derivations;
   Hints not_xml;
 };
 
@@ -38,27 +38,13 @@ class Queries {
   void forget_kind_of(const core::Url& document);
 
  private:
-  // One request on its way to an answer.
-  struct Job {
-    const QueryTarget& target;
-    Outcome& outcome;
-    core::Representation representation;
-    std::shared_ptr<const xml::Query> query;
-    std::optional<Problem> query_problem;  // counts only once the source proves to be XML
-    std::string answer_name;
-    Stopwatch since_request;
-  };
-
-  void parse_query(Job& job);
-  // Null if the source is not XML.
-  Task<core::AnswerHandle> derive(Job& job, Source& source);
-  Task<core::TreeHandle> tree_of(Job& job, Source& source);
-  Task<core::TreeHandle> parse(Job& job, const Source& source, core::Bytes bytes, bool html_is_xml);
-  Task<core::AnswerHandle> evaluate(Job& job, const Source& source, core::TreeHandle tree);
-  Reply reply_with(const core::Answer& answer, const Source& source, Outcome& outcome);
-  bool was_xml(const Source& source) const;
+  // Null, with the problem, if the expression is at fault.
+  std::shared_ptr<const xml::Query> parse(const QueryTarget& target,
+                                          std::optional<Problem>& problem);
+  bool was_xml(const Source& source, const core::PieceNames& made_from_xml) const;
 
   const config::Settings& settings_;
+  const xml::QueryLimits limits_;
   SharedCache& shared_cache_;
   SharedQueries& shared_;
   Cache& cache_;

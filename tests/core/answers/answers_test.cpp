@@ -15,8 +15,8 @@ std::string split(std::string_view target) {
 }
 
 Answer answer_on(std::string_view document, Representation representation = {}) {
-  return make_answer(*xml::read_document(document, {}), xml::Query::parse("/t/a", {}),
-                     representation, {});
+  return *make_answer(*xml::read_document(document, {}),
+                      {xml::Query::parse("/t/a", {}), representation, {}});
 }
 
 }  // namespace

@@ -24,7 +24,7 @@ class StoreTest : public testing::Test {
     return lookup.held ? std::string(std::get<Bytes>(lookup.held->piece.content).view()) : "miss";
   }
 
-  Store store{100'000, make_policy("lru")};
+  Store store{100'000, make_policy("lru"), make_policy("lru")};
 };
 
 TEST_F(StoreTest, ANewVersionReplacesEveryPieceOfTheOldForGood) {

@@ -1,0 +1,98 @@
+#include "core/engine/classic.hpp"
+
+#include <algorithm>
+
+#include "core/engine/by_path_score.hpp"
+#include "xml/dtd/path_factors.hpp"
+#include "xml/parts/cut.hpp"
+#include "xml/parts/fragment.hpp"
+#include "xml/parts/selection.hpp"
+
+namespace structcache::core {
+namespace {
+
+std::string fragment_name(const std::string& canonical_query) {
+  return "fragment " + canonical_query;
+}
+
+}  // namespace
+
+Classic::Classic(std::size_t capacity, std::string_view object_policy, Ingredients ingredients,
+                 std::shared_ptr<Scores> scores)
+    : Engine(capacity, object_policy, std::make_unique<ByPathScore>(scores)),
+      ingredients_(ingredients),
+      scores_(std::move(scores)) {}
+
+PieceNames Classic::pieces_for(const xml::Query& query) const {
+  PieceNames names;
+  if (ingredients_.narrower) {
+    for (const auto& narrowing : xml::narrowings(query))
+      names.push_back(fragment_name(narrowing.broader));
+  }
+  names.emplace_back(tree_name);
+  return names;
+}
+
+void Classic::note_hit(const Piece& answer) {
+  reward({&answer.topic, 1});
+}
+
+AnswerHandle Classic::derive(const Subject& subject, const Content& content,
+                             const Question& question) {
+  if (const auto* whole = std::get_if<TreeHandle>(&content)) {
+    reward(selected_nodes(**whole, question.query));
+    return answer_and_keep(subject, **whole, question);
+  }
+  const auto& fragment = *std::get<PartHandle>(content);
+  const auto narrowings = xml::narrowings(question.query);
+  const auto narrowing = std::ranges::find(narrowings, fragment.set, &xml::Narrowing::broader);
+  const auto document = xml::join_parts(std::array{fragment.bytes.view()});
+  reward(selected_nodes(*document, question.query));
+  return make_answer(*document, {narrowing->on_fragment, question.representation, question.limits});
+}
+
+AnswerHandle Classic::answer_parsed(const Subject& subject, const TreeHandle& whole,
+                                    const Question& question) {
+  const auto& outline = whole->outline();
+  if (scores_->is_news(outline)) {
+    scores_->learn(outline, ingredients_.factors ? xml::path_factors(*whole)
+                                                 : std::vector<double>(outline.paths.size(), 1));
+  }
+  offer(subject, tree_name, filler(whole, subject.cost));
+  return answer_and_keep(subject, *whole, question);
+}
+
+AnswerHandle Classic::answer_and_keep(const Subject& subject, const xml::Document& whole,
+                                      const Question& question) {
+  auto answer = make_answer(whole, question);
+  const auto selected = selected_nodes(whole, question.query);
+  Piece pair{answer, subject.cost, Lane::xml};
+  pair.topic = selected.empty() ? 0 : selected.front();
+
+  auto fragment = ingredients_.narrower ? xml::cut_fragment(whole, question.query, question.limits)
+                                        : std::nullopt;
+  if (fragment) {
+    const auto& query = question.query.canonical();
+    const auto size = fragment->size();
+    pair.content = std::make_shared<const Part>(Part{Bytes(std::move(*fragment)), size, query});
+    offer(subject, fragment_name(query), std::move(pair));
+  } else {
+    offer(subject, question.answer_name(), std::move(pair));
+  }
+  return answer;
+}
+
+std::vector<Scores::NodeId> Classic::selected_nodes(const xml::Document& document,
+                                                    const xml::Query& query) const {
+  std::vector<Scores::NodeId> nodes;
+  for (const auto path : xml::selected_paths(document.outline(), query)) {
+    nodes.push_back(scores_->node_of(document.outline().paths[path]));
+  }
+  return nodes;
+}
+
+void Classic::reward(std::span<const Scores::NodeId> selected) {
+  if (ingredients_.scores) scores_->reward(selected);
+}
+
+}  // namespace structcache::core

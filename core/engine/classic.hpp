@@ -1,0 +1,34 @@
+#pragma once
+
+#include "core/engine/engine.hpp"
+#include "core/engine/scores.hpp"
+
+namespace structcache::core {
+
+// StructCache as Shiu and Ng published it: the cache holds (query, answer) pairs, and scores on the
+// DTD decide which go. The answer to a path of child steps is kept as a fragment, which also serves
+// narrower queries. A document's tree stays only while there is room to spare.
+class Classic final : public Engine {
+ public:
+  Classic(std::size_t capacity, std::string_view object_policy, Ingredients ingredients,
+          std::shared_ptr<Scores> scores = std::make_shared<Scores>());
+
+  PieceNames pieces_for(const xml::Query& query) const override;
+  void note_hit(const Piece& answer) override;
+  AnswerHandle derive(const Subject& subject, const Content& content,
+                      const Question& question) override;
+  AnswerHandle answer_parsed(const Subject& subject, const TreeHandle& whole,
+                             const Question& question) override;
+
+ private:
+  AnswerHandle answer_and_keep(const Subject& subject, const xml::Document& whole,
+                               const Question& question);
+  std::vector<Scores::NodeId> selected_nodes(const xml::Document& document,
+                                             const xml::Query& query) const;
+  void reward(std::span<const Scores::NodeId> selected);
+
+  const Ingredients ingredients_;
+  const std::shared_ptr<Scores> scores_;
+};
+
+}  // namespace structcache::core

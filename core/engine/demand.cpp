@@ -1,0 +1,72 @@
+#include "core/engine/demand.hpp"
+
+#include <xxhash.h>
+
+#include "core/engine/use_sizes.hpp"
+
+namespace structcache::core {
+namespace {
+
+using Aspect = xml::Use::Aspect;
+
+std::uint64_t key_of(std::string_view text, std::uint64_t seed = 0) {
+  return XXH3_64bits_withSeed(text.data(), text.size(), seed);
+}
+
+std::uint64_t key_of(const xml::Outline& outline, const xml::Use& use) {
+  const std::array detail = {static_cast<char>(use.aspect), static_cast<char>(use.rank)};
+  return key_of({detail.data(), detail.size()}, outline.paths[use.path].key);
+}
+
+std::uint64_t kind_key(const xml::Outline& outline) {
+  return key_of("kind", outline.paths.at(1).key);
+}
+
+// Whoever reads to the end of a list here would read to the end of a longer one.
+xml::Use generalised(const xml::Outline& outline, xml::Use use) {
+  int highest = 0;
+  for (auto id = use.path; id != 0; id = outline.paths[id].parent)
+    for (int r = 0; r < 12; ++r)
+      if (outline.paths[id].children_bytes[r] + outline.paths[id].attribute_bytes[r] > 0)
+        highest = std::max(highest, r);
+  if (use.rank >= highest) use.rank = xml::last_rank;
+  return use;
+}
+
+}  // namespace
+
+Demand::Counts Demand::note(std::string_view url, std::string_view answer_name,
+                            const xml::Outline& outline, const xml::Footprint& footprint,
+                            double age) {
+  const UseSizes sizes(outline);
+  double total = 0;
+  for (const auto& use : footprint) total += sizes.of(generalised(outline, use));
+
+  const std::scoped_lock lock(mutex_);
+  table_.advance_to(age);
+  table_.add(kind_key(outline));
+  for (const auto& found : footprint) {
+    const auto use = generalised(outline, found);
+    table_.add(key_of(outline, use), sizes.of(use) / total);
+  }
+  const auto document = key_of(url);
+  return {table_.add(document), table_.add(key_of(answer_name, document))};
+}
+
+Demand::OfKind Demand::of_kind(const xml::Outline& outline) const {
+  const std::scoped_lock lock(mutex_);
+  OfKind kind{table_.count(kind_key(outline))};
+  for (xml::PathId path = 0; path < outline.paths.size(); ++path) {
+    for (const auto aspect : {Aspect::attributes, Aspect::children, Aspect::subtree}) {
+      for (xml::Rank rank = 0; rank < xml::rank_count; ++rank) {
+        const xml::Use use{path, aspect, rank};
+        if (const auto count = table_.count(key_of(outline, use)); count > 0) {
+          kind.scores.push_back({use, count});
+        }
+      }
+    }
+  }
+  return kind;
+}
+
+}  // namespace structcache::core

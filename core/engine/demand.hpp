@@ -1,0 +1,45 @@
+#pragma once
+
+#include <mutex>
+#include <string_view>
+
+#include "core/engine/demand_table.hpp"
+#include "xml/parts/footprint.hpp"
+
+namespace structcache::core {
+
+// What queries have lately asked for, whether or not it was cached: which documents, which answers,
+// and which paths. Paths are counted per kind of document, so that documents teach each other.
+// Answers served as they are do not count, as they need nothing else. Safe to use from any thread.
+class Demand {
+ public:
+  struct Counts {
+    double document = 0;
+    double answer = 0;
+  };
+
+  struct Score {
+    xml::Use use;
+    double count = 0;
+  };
+
+  explicit Demand(std::size_t bytes) : table_(bytes) {}
+
+  std::size_t memory_bytes() const { return table_.memory_bytes(); }
+
+  // Counts one query, which is shared among its uses by their size.
+  Counts note(std::string_view url, std::string_view answer_name, const xml::Outline& outline,
+              const xml::Footprint& footprint, double age);
+
+  struct OfKind {
+    double queries = 0;
+    std::vector<Score> scores;  // of the uses that this document has
+  };
+  OfKind of_kind(const xml::Outline& outline) const;
+
+ private:
+  mutable std::mutex mutex_;
+  DemandTable table_;
+};
+
+}  // namespace structcache::core

@@ -1,0 +1,20 @@
+#include "core/engine/engine.hpp"
+
+#include "core/engine/answers_only.hpp"
+#include "core/engine/classic.hpp"
+#include "core/engine/struct_cache.hpp"
+
+namespace structcache::core {
+
+std::unique_ptr<Engine> make_engine(std::string_view xml_policy, std::string_view object_policy,
+                                    std::size_t capacity, Ingredients ingredients) {
+  if (xml_policy == "structcache") {
+    return std::make_unique<StructCache>(capacity, object_policy, ingredients);
+  }
+  if (xml_policy == "structcache-classic") {
+    return std::make_unique<Classic>(capacity, object_policy, ingredients);
+  }
+  return std::make_unique<AnswersOnly>(capacity, object_policy, xml_policy);
+}
+
+}  // namespace structcache::core

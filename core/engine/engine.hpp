@@ -1,0 +1,73 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "core/answers/answer.hpp"
+#include "core/store/store.hpp"
+
+namespace structcache::core {
+
+// One version of a document.
+struct Subject {
+  std::string_view url;
+  VersionHandle version;
+  double cost = 1;  // of fetching it again
+};
+
+using PieceNames = std::vector<std::string>;
+
+// An XML policy: it answers queries, and decides what the store keeps of their documents. The
+// daemon and the simulator use it alike:
+//
+//   1. Look in the store for the answer, and else for one of `pieces_for`.
+//   2. For an answer, call `note_hit`. For a tree or a part, call `derive`.
+//   3. Failing that, parse the body, from the store or the origin, and call `answer_parsed`.
+//
+// Safe to use from any thread. Answering throws xml::Error for a query that passes its limits.
+class Engine {
+ public:
+  virtual ~Engine() = default;
+
+  Store& store() { return store_; }
+
+  // The names of the pieces that `derive` might answer from, best first.
+  virtual PieceNames pieces_for(const xml::Query& query) const = 0;
+
+  virtual void note_hit(const Piece& /*answer*/) {}
+
+  // Null if the query needs something that is not there.
+  virtual AnswerHandle derive(const Subject& subject, const Content& content,
+                              const Question& question) = 0;
+
+  virtual AnswerHandle answer_parsed(const Subject& subject, const TreeHandle& whole,
+                                     const Question& question) = 0;
+
+ protected:
+  Engine(std::size_t capacity, std::string_view object_policy,
+         std::unique_ptr<EvictionPolicy> xml_policy)
+      : store_(capacity, make_policy(object_policy), std::move(xml_policy)) {}
+
+  bool offer(const Subject& subject, std::string_view name, Piece piece) {
+    return store_.insert(subject.url, subject.version, name, std::move(piece));
+  }
+
+ private:
+  Store store_;
+};
+
+// What can be switched off, to measure what it contributes.
+struct Ingredients {
+  bool factors = true;
+  bool scores = true;
+  bool packing = true;
+  bool narrower = true;  // whether anything but the very same query is answered
+};
+
+// `xml_policy` is `structcache`, `structcache-classic`, or a policy for plain answers. Throws
+// std::invalid_argument for an unknown name.
+std::unique_ptr<Engine> make_engine(std::string_view xml_policy, std::string_view object_policy,
+                                    std::size_t capacity, Ingredients ingredients = {});
+
+}  // namespace structcache::core

@@ -1,0 +1,47 @@
+#pragma once
+
+#include "core/engine/demand.hpp"
+#include "core/engine/engine.hpp"
+#include "core/engine/ranking.hpp"
+
+namespace structcache::core {
+
+// The default policy. An origin knows no XPath, so a miss brings the whole document. This keeps the
+// parts of it that queries on documents of its kind are likely to want, packed, as far as they save
+// more per byte than what they would displace. Answers and trees compete by the same measure.
+class StructCache final : public Engine {
+ public:
+  StructCache(std::size_t capacity, std::string_view object_policy, Ingredients ingredients);
+
+  PieceNames pieces_for(const xml::Query& query) const override;
+  AnswerHandle derive(const Subject& subject, const Content& content,
+                      const Question& question) override;
+  AnswerHandle answer_parsed(const Subject& subject, const TreeHandle& whole,
+                             const Question& question) override;
+
+ private:
+  struct Evaluation {
+    AnswerHandle answer;
+    xml::Footprint footprint;
+    Demand::Counts recent;
+  };
+
+  std::optional<Evaluation> evaluate(const Subject& subject, const xml::Document& document,
+                                     const Question& question);
+  void offer_answer(const Subject& subject, const Question& question, const Evaluation& evaluation,
+                    bool can_be_derived);
+  void offer_tree(const Subject& subject, const TreeHandle& tree, const Evaluation& evaluation);
+  // Returns whether the parts that were kept hold all that this query needs.
+  bool offer_parts(const Subject& subject, const xml::Document& whole,
+                   const Evaluation& evaluation);
+  std::vector<Demand::Score> expected_uses(const xml::Document& whole) const;
+  std::vector<std::size_t> part_ends(const Ranking& ranking, double worth_of_chance);
+  // Null if there are none.
+  TreeHandle join(std::span<const Content> parts) const;
+
+  const Ingredients ingredients_;
+  Demand demand_;
+  std::atomic<std::uint64_t> cuts_ = 0;
+};
+
+}  // namespace structcache::core
