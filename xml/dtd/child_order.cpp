@@ -86,6 +86,26 @@ void make_optional(ContentModel& particle) {
 
 }  // namespace
 
+std::optional<Vertex> ChildOrder::follow(Vertex previous, std::string_view name) {
+  // Most children follow the same sibling as last time, which saves looking them up.
+  auto& followers = followers_[previous];
+  if (followers.empty() || children_[followers.back()].name != name) {
+    const auto found = vertices_.find(name);
+    if (found == vertices_.end()) return std::nullopt;
+    followers.push_back(found->second);
+  }
+  return followers.back();
+}
+
+Vertex ChildOrder::add_child(Vertex previous, std::string_view name) {
+  const auto vertex = static_cast<Vertex>(children_.size());
+  vertices_.emplace(name, vertex);
+  children_.push_back({name});
+  followers_.emplace_back();
+  followers_[previous].push_back(vertex);
+  return vertex;
+}
+
 ContentModel ChildOrder::element_content() const {
   const auto components = strong_components(followers_);
   const auto chain = chain_of(components, followers_);

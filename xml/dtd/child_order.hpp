@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <optional>
 #include <string_view>
 #include <vector>
 
@@ -16,10 +17,12 @@ class ChildOrder {
   // The vertex that stands before the first child. Children are numbered from 1 as they are met.
   static constexpr Vertex start = 0;
 
-  // Notes that a child came right after `previous`, and gives its vertex. For a name that is new,
-  // `keep()` must give a copy of it that outlives this object.
-  template <typename Keep>
-  Vertex add_child(Vertex previous, std::string_view name, const Keep& keep);
+  // Notes that a child came right after `previous`, and gives its vertex. Does neither for a name
+  // that has not been added.
+  std::optional<Vertex> follow(Vertex previous, std::string_view name);
+
+  // The same for a new name, which must outlive this object.
+  Vertex add_child(Vertex previous, std::string_view name);
 
   // Notes that no child came after `last`.
   void add_end(Vertex last) { children_[last].can_be_last = true; }
@@ -44,22 +47,5 @@ class ChildOrder {
   Digraph followers_ = Digraph(1);
   std::map<std::string_view, Vertex> vertices_;
 };
-
-template <typename Keep>
-Vertex ChildOrder::add_child(Vertex previous, std::string_view name, const Keep& keep) {
-  // Most children follow the same sibling as last time, which saves looking them up.
-  if (const auto& known = followers_[previous];
-      !known.empty() && children_[known.back()].name == name) {
-    return known.back();
-  }
-  auto found = vertices_.lower_bound(name);
-  if (found == vertices_.end() || found->first != name) {
-    found = vertices_.emplace_hint(found, keep(), static_cast<Vertex>(children_.size()));
-    children_.push_back({found->first});
-    followers_.emplace_back();
-  }
-  followers_[previous].push_back(found->second);
-  return found->second;
-}
 
 }  // namespace structcache::xml

@@ -38,7 +38,7 @@ void DtdExtractor::add(const Document& document) {
     }
     parent.next = node.next_sibling();
     if (node.is_element()) {
-      path.push_back(open(node, add_child(parent, node.name())));
+      if (auto* sample = note_child(parent, node.name())) path.push_back(open(node, *sample));
     } else if (!parent.sample->has_text && node.is_text()) {
       parent.sample->has_text = !std::ranges::all_of(node.value(), is_space);
     }
@@ -68,7 +68,7 @@ ContentModel DtdExtractor::Sample::content() const {
 
 DtdExtractor::OpenElement DtdExtractor::open(Node element, Sample& sample) const {
   ++sample.count;
-  if (scope_ == Scope::content_and_attributes) {
+  if (scope_.attributes) {
     for (auto item = element.first_attribute(); item; item = item.next_attribute()) {
       ++entry_named(sample.attributes, item.name()).second.count;
     }
@@ -78,14 +78,19 @@ DtdExtractor::OpenElement DtdExtractor::open(Node element, Sample& sample) const
   return {&sample, first};
 }
 
-DtdExtractor::Sample& DtdExtractor::add_child(OpenElement& parent, std::string_view name) {
-  auto& children = parent.sample->children;
-  parent.previous = parent.sample->order.add_child(parent.previous, name, [&] {
+// Gives the child's own sample, or null if it is passed over.
+DtdExtractor::Sample* DtdExtractor::note_child(OpenElement& parent, std::string_view name) {
+  auto& order = parent.sample->order;
+  auto vertex = order.follow(parent.previous, name);
+  if (!vertex) {
+    if (pairs_ == scope_.max_pairs) return nullptr;
+    ++pairs_;
     auto& [kept_name, sample] = entry_named(samples_, name);
-    children.push_back(&sample);
-    return std::string_view(kept_name);
-  });
-  return *children[parent.previous];
+    vertex = order.add_child(parent.previous, kept_name);
+    parent.sample->children.push_back(&sample);
+  }
+  parent.previous = *vertex;
+  return parent.sample->children[*vertex];
 }
 
 // The reader fills in declared defaults, so the tree cannot tell whether these were written.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <functional>
 #include <map>
 #include <string>
@@ -17,16 +18,21 @@ namespace structcache::xml {
 // Infers a DTD from documents, in time that is near linear in their size.
 class DtdExtractor {
  public:
-  enum class Scope { content, content_and_attributes };
+  struct Scope {
+    bool attributes = true;
+    // Distinct pairs of a parent's and a child's name. Elements in further pairs are passed over.
+    std::size_t max_pairs = SIZE_MAX;
+  };
 
-  explicit DtdExtractor(Scope scope = Scope::content_and_attributes) : scope_(scope) {}
+  DtdExtractor() = default;
+  explicit DtdExtractor(Scope scope) : scope_(scope) {}
   DtdExtractor(const DtdExtractor&) = delete;
   DtdExtractor& operator=(const DtdExtractor&) = delete;
 
   // Keeps no reference to the document.
   void add(const Document& document);
 
-  // A DTD against which every document that was added is valid.
+  // Unless the scope was narrowed, every document that was added is valid against this.
   Dtd dtd() const;
 
  private:
@@ -55,10 +61,11 @@ class DtdExtractor {
   };
 
   OpenElement open(Node element, Sample& sample) const;
-  Sample& add_child(OpenElement& parent, std::string_view name);
+  Sample* note_child(OpenElement& parent, std::string_view name);
   void note_defaults(const Dtd& declared);
 
   Scope scope_;
+  std::size_t pairs_ = 0;
   std::map<std::string, Sample, std::less<>> samples_;
 };
 

@@ -35,8 +35,9 @@ std::vector<double> path_factors(const Document& document) {
   };
   if (std::ranges::all_of(paths, is_declared)) return factors_under(document.dtd(), paths);
 
-  // Inferred attributes are never IDs or fixed, so they have no bearing on a factor.
-  DtdExtractor extractor(DtdExtractor::Scope::content);
+  // Inferred attributes are never IDs or fixed, so they have no bearing on a factor. A document
+  // has no more pairs of names than paths, so the bound touches only one that fills its outline.
+  DtdExtractor extractor({.attributes = false, .max_pairs = Outline::max_paths});
   extractor.add(document);
   auto completed = document.dtd();
   completed.complete_with(extractor.dtd());
