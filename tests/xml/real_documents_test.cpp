@@ -5,6 +5,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "tests/xml/parts/plans.hpp"
 #include "tests/xml/support/libxml2_oracle.hpp"
 #include "tests/xml/support/shorthand.hpp"
 
@@ -31,6 +32,15 @@ testing::AssertionResult are_equal(const std::string& ours, const std::string& e
                                      << "' for '" << expected.substr(at, 60) << "'";
 }
 
+void expect_footprint_to_suffice(const Document& whole, const std::string& expression) {
+  const auto query = Query::parse(expression, ample);
+  Footprint footprint;
+  const auto expected = try_answer(whole, query, Format::json, ample, footprint).value();
+  const auto rest = remainder_of(whole, plan_for(whole.outline(), footprint));
+  EXPECT_TRUE(are_equal(try_query(*rest, query, Format::json).value_or("gap"), expected))
+      << expression;
+}
+
 void expect_answers_of_libxml2(const oracle::RealDocument& real) {
   SCOPED_TRACE(real.path);
   const QueryLimits patient{.max_time = std::chrono::minutes(1)};
@@ -43,6 +53,7 @@ void expect_answers_of_libxml2(const oracle::RealDocument& real) {
   for (const auto& query : real.queries) {
     EXPECT_TRUE(are_equal(ours(query, Format::text), oracle::expected_text(real.path, query)))
         << query;
+    expect_footprint_to_suffice(*document, query);
   }
 
   const std::string fragments = "(/*/*/*)[position() < 30]";

@@ -14,9 +14,9 @@ namespace structcache::xml {
 // Ends the evaluation of a query that needs something missing.
 class GapReached : public std::exception {};
 
-// Is told what a query is about to read. Throws GapReached if any of that is missing, and records
-// it otherwise. What comes with every element needs no telling: its name, its ancestors, its
-// siblings, and the attributes that are inherited.
+// Is told what a query is about to read, as a whole even if it may stop early. Throws GapReached if
+// any of that is missing, and records it otherwise. What comes with every element needs no telling:
+// its name, its ancestors, its siblings, and the attributes that are inherited.
 class Observer {
  public:
   explicit Observer(const Tree& tree);

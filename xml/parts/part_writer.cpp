@@ -151,10 +151,10 @@ void PartWriter::write_attributes(Node element, PartNumber part) {
 
 // id() needs the whole document, so these go with the last of it.
 void PartWriter::write_id_attributes() {
-  auto& last =
-      *std::find_if(parts_.rbegin(), parts_.rend(), [](const auto& part) { return !part.empty(); });
+  auto last = parts_.rbegin();
+  while (last->empty()) ++last;
   for (const auto& [element, attribute] : document_.tree().id_attributes()) {
-    last.append(element).append(" ").append(attribute).append(" ");
+    last->append(element).append(" ").append(attribute).append(" ");
   }
 }
 
