@@ -23,7 +23,7 @@ class LastReferences final : public TableEstimator<ReferenceTimes> {
     if (!first_request_) first_request_ = now;
     const auto heat = [&](const ReferenceTimes& times) { return rate_of(times, now); };
     auto& times = table().find_or_add(object, heat).history;
-    std::shift_right(times.newest_first.begin(), times.newest_first.end(), 1);
+    std::ranges::rotate(times.newest_first, times.newest_first.end() - 1);
     times.newest_first.front() = now;
     times.count = std::min(times.count + 1, references_);
   }

@@ -49,7 +49,8 @@ std::vector<Candidate> gather_candidates(const Topology& topology,
       if (position != positions.end()) candidates[position->second].holders.push_back(node);
     }
   }
-  std::ranges::stable_sort(candidates, std::greater{}, &Candidate::heat);
+  std::ranges::sort(candidates, {},
+                    [](const Candidate& each) { return std::pair(-each.heat(), each.object); });
   if (candidates.size() > options.most_objects) candidates.resize(options.most_objects);
   return candidates;
 }

@@ -39,9 +39,8 @@ struct Contents {
     secondaries_by_object.emplace(item.object, item);
   }
 
-  bool remove_secondary(ObjectKey object) {
-    const auto found = secondaries_by_object.extract(object);
-    return found && secondaries.erase(found.mapped()) > 0;
+  void remove_secondary(ObjectKey object) {
+    secondaries.erase(secondaries_by_object.extract(object).mapped());
   }
 };
 
@@ -140,12 +139,14 @@ class BottomUp {
 
   // With unequal sizes a primary can go before its secondaries, in other caches, have gone.
   bool promote_secondary(GroupId group, const Item& dropped) {
-    for (const auto cache : hierarchy_.group(group).caches) {
-      if (!contents_[cache].remove_secondary(dropped.object)) continue;
-      contents_[cache].primaries.insert(dropped);
-      return true;
-    }
-    return false;
+    const auto& caches = hierarchy_.group(group).caches;
+    const auto heir = std::ranges::find_if(caches, [&](CacheId cache) {
+      return contents_[cache].secondaries_by_object.contains(dropped.object);
+    });
+    if (heir == caches.end()) return false;
+    contents_[*heir].remove_secondary(dropped.object);
+    contents_[*heir].primaries.insert(dropped);
+    return true;
   }
 
   // Free room comes first, whatever the potential would make of a secondary.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <string>
 #include <unordered_map>
+#include <utility>
 
 #include <fmt/format.h>
 
@@ -10,7 +11,8 @@ namespace structcache::core::placement {
 namespace {
 
 void merge_equal_objects(std::vector<Demand>& demands) {
-  std::ranges::stable_sort(demands, {}, &Demand::object);
+  std::ranges::sort(demands, {},
+                    [](const Demand& each) { return std::pair(each.object, each.rate); });
   std::vector<Demand> merged;
   for (const auto& demand : demands) {
     if (merged.empty() || merged.back().object != demand.object) {
@@ -62,8 +64,8 @@ Layout place_most_used(const Hierarchy& hierarchy, std::span<const Summary> summ
   Layout layout(summaries.size());
   for (CacheId cache = 0; cache < summaries.size(); ++cache) {
     auto& demands = by_group[hierarchy.group_of(cache)];
-    std::ranges::stable_sort(demands, std::greater{}, [](const Demand& demand) {
-      return demand.rate / static_cast<double>(demand.size);
+    std::ranges::sort(demands, {}, [](const Demand& demand) {
+      return std::pair(-demand.rate / static_cast<double>(demand.size), demand.object);
     });
     auto room = summaries[cache].capacity;
     for (const auto& demand : demands) {

@@ -70,7 +70,7 @@ class CopyFlow {
     for (CacheId cache = 0; cache < hierarchy_.cache_count(); ++cache) {
       auto& objects = layout.emplace_back(std::move(pools[hierarchy_.group_of(cache)]));
       std::ranges::sort(objects);
-      objects.erase(std::unique(objects.begin(), objects.end()), objects.end());
+      objects.erase(std::ranges::unique(objects).begin(), objects.end());
     }
     return layout;
   }

@@ -49,6 +49,13 @@ std::vector<Tally> replay(const Workload& workload, Caches& caches, const Replay
   return tallies;
 }
 
+EstimatorOptions estimator_for(const Workload& workload, std::size_t capacity) {
+  const auto objects = workload.sizes.size();
+  auto options = EstimatorOptions::for_entries(std::min(capacity / workload.mean_size(), objects));
+  options.objects = std::min(options.objects, 4 * objects);
+  return options;
+}
+
 std::pair<std::string_view, std::string_view> split_scheme_name(std::string_view name) {
   const auto colon = name.find(':');
   if (colon == std::string_view::npos) return {name, {}};

@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include "core/demand/estimator.hpp"
 #include "core/eviction/cost_model.hpp"
 #include "core/simulation/workload/workload.hpp"
 
@@ -57,6 +58,9 @@ struct ReplayOptions {
 
 // One tally for each of the equal windows that follow the warm-up.
 std::vector<Tally> replay(const Workload& workload, Caches& caches, const ReplayOptions& options);
+
+// The usual options for a cache of that capacity, without memory that the workload cannot use.
+EstimatorOptions estimator_for(const Workload& workload, std::size_t capacity);
 
 // "base:variant" as its two parts; the second is empty if there is no colon.
 std::pair<std::string_view, std::string_view> split_scheme_name(std::string_view name);

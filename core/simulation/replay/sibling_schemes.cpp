@@ -8,7 +8,6 @@
 #include <fmt/format.h>
 
 #include "core/demand/damped_predictor.hpp"
-#include "core/demand/estimator.hpp"
 
 namespace structcache::core::simulation {
 namespace {
@@ -37,9 +36,7 @@ class EpochalSiblings final : public Caches {
         epochs_(setup.epoch) {
     if (!scheme.place || setup.predictor != Predictor::damped) return;
     for (const auto capacity : setup.sites.capacities) {
-      const auto entries =
-          std::min(capacity / setup.workload.mean_size(), setup.workload.sizes.size());
-      predictors_.emplace_back(EstimatorOptions::for_entries(entries).objects, setup.damping);
+      predictors_.emplace_back(estimator_for(setup.workload, capacity).objects, setup.damping);
     }
   }
 

@@ -103,8 +103,7 @@ class CoordinatedCaches final : public EnRouteCaches {
     if (scheme.kind == TreeScheme::Kind::tree) epochs_.emplace(setup.epoch);
     ledgers_.reserve(setup.sites.capacities.size());
     for (const auto capacity : setup.sites.capacities) {
-      auto estimator = EstimatorOptions::for_entries(
-          std::min(capacity / setup.workload.mean_size(), setup.workload.sizes.size()));
+      auto estimator = estimator_for(setup.workload, capacity);
       estimator.half_life = setup.half_life.value_or(estimator.half_life);
       estimator.last_references = scheme.last_references;
       ledgers_.emplace_back(capacity, estimator);

@@ -77,7 +77,7 @@ ParsedLine parse_squid_log(std::string_view line) {
 
 bool is_skipped_for(const ParsedLine& parsed, SkipReason reason) {
   const auto* actual = std::get_if<SkipReason>(&parsed);
-  return actual && *actual == reason;
+  return actual != nullptr && *actual == reason;
 }
 
 }  // namespace

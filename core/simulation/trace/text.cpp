@@ -77,11 +77,13 @@ std::string_view take_word(std::string_view& text) {
 }
 
 std::optional<std::size_t> parse_byte_count(std::string_view text) {
-  constexpr std::size_t largest = std::size_t{1} << 40;
-  // ".000" is left out, since it could be a thousands separator.
-  if (text.ends_with(".0") || text.ends_with(".00")) text = text.substr(0, text.rfind('.'));
-  const auto count = parse_number<std::size_t>(text);
-  return count <= largest ? count : std::nullopt;
+  constexpr double largest = 0x1p40;
+  const auto count = parse_number<double>(text);
+  const bool could_be_thousands = text.ends_with(".000");
+  if (!count || could_be_thousands || *count < 0 || *count > largest ||
+      *count != std::floor(*count))
+    return std::nullopt;
+  return static_cast<std::size_t>(*count);
 }
 
 std::optional<TimePoint> parse_seconds(std::string_view text) {

@@ -18,7 +18,7 @@ std::string_view take_until(std::string_view& text, char delimiter);
 // Removes and returns the next run of characters that are not blank.
 std::string_view take_word(std::string_view& text);
 
-// Digits, up to 1 TiB, perhaps followed by ".0" or ".00".
+// A whole number up to 1 TiB, also as "1500.0" or "1.5E+03".
 std::optional<std::size_t> parse_byte_count(std::string_view text);
 
 // "1700000000.250", with a decimal point or comma.

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <map>
+#include <numeric>
 #include <unordered_map>
+#include <utility>
 
 #include <fmt/format.h>
 
@@ -11,6 +13,18 @@
 
 namespace structcache::core::simulation {
 namespace {
+
+// Requests of one instant keep the order of their lines.
+void sort_by_time(std::vector<Request>& requests) {
+  if (std::ranges::is_sorted(requests, {}, &Request::time)) return;
+  std::vector<std::size_t> order(requests.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::sort(order, {},
+                    [&](std::size_t line) { return std::pair(requests[line].time, line); });
+  std::vector<Request> sorted(requests.size());
+  std::ranges::transform(order, sorted.begin(), [&](std::size_t line) { return requests[line]; });
+  requests = std::move(sorted);
+}
 
 class TraceBuilder {
  public:
@@ -40,8 +54,8 @@ class TraceBuilder {
   }
 
   Trace finish() {
-    std::ranges::stable_sort(trace_.workload.requests, {}, &Request::time);
-    std::ranges::stable_sort(trace_.skipped, std::greater{}, &SkippedLines::count);
+    sort_by_time(trace_.workload.requests);
+    std::ranges::sort(trace_.skipped, std::greater{}, &SkippedLines::count);
     return std::move(trace_);
   }
 

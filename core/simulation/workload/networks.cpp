@@ -57,7 +57,7 @@ void add_spanning_tree(std::vector<NodeSpec>& nodes, std::size_t count,
   }
   while (!outside.empty()) {
     const auto next = std::ranges::min_element(outside, {}, &Point::gap);
-    const auto joined = *next;
+    const auto joined = std::move(*next);
     outside.erase(next);
     nodes.push_back({std::to_string(nodes.size()), joined.nearest, link_cost});
     for (auto& point : outside) {

@@ -39,14 +39,15 @@ class Members {
     }
   }
 
-  // A null counts as absent.
+  // Nothing if it is absent or null.
   const nlohmann::json* find(std::string_view key) const {
     const auto found = json_.find(key);
     return found == json_.end() || found->is_null() ? nullptr : &*found;
   }
 
   double number(std::string_view key, double fallback) const {
-    return find(key) ? typed(key, &nlohmann::json::is_number, "a number").get<double>() : fallback;
+    return json_.contains(key) ? typed(key, &nlohmann::json::is_number, "a number").get<double>()
+                               : fallback;
   }
 
   std::string text(std::string_view key) const {
@@ -65,9 +66,9 @@ class Members {
   const nlohmann::json& typed(std::string_view key,
                               bool (nlohmann::json::*is_right)() const noexcept,
                               std::string_view kind) const {
-    const auto* value = find(key);
-    if (!value) fail(fmt::format(R"("{}" is missing)", key));
-    if (!(value->*is_right)())
+    const auto value = json_.find(key);
+    if (value == json_.end()) fail(fmt::format(R"("{}" is missing)", key));
+    if (!((*value).*is_right)())
       fail(fmt::format(R"("{}" must be {}, not {})", key, kind, kind_of(*value)));
     return *value;
   }

@@ -56,6 +56,19 @@ Report::Row row_at(const Parameter& axis, const Point& point, const Scenario& sc
           point[axis.name].text};
 }
 
+Report::Row row_after(std::size_t requests) {
+  const auto position = static_cast<double>(requests);
+  return {position, format_value(position, Unit::count)};
+}
+
+core::simulation::ReplayOptions replay_options(const Point& point, const StudyInputs& inputs,
+                                               std::size_t windows) {
+  const auto usual_warm_up = inputs.trace || windows > 0 ? 0 : 0.5;
+  return {.warm_up = point.has("warm-up") ? point.number("warm-up") : usual_warm_up,
+          .windows = std::max<std::size_t>(windows, 1),
+          .cost_model = cost_model_of(point)};
+}
+
 }  // namespace
 
 Report measure(const Study& study, const StudyInputs& inputs, const Sweep& sweep,
@@ -71,30 +84,21 @@ Report measure(const Study& study, const StudyInputs& inputs, const Sweep& sweep
 
   for (const auto& point : sweep.points) {
     const auto scenario = study.prepare(point, inputs);
-    const auto requests = scenario->workload().requests.size();
-    const auto usual_warm_up = inputs.trace || windows > 0 ? 0 : 0.5;
-    const core::simulation::ReplayOptions options = {
-        .warm_up = point.has("warm-up") ? point.number("warm-up") : usual_warm_up,
-        .windows = std::max<std::size_t>(windows, 1),
-        .cost_model = cost_model_of(point)};
+    const auto options = replay_options(point, inputs, windows);
     for (const auto& scheme : schemes) {
-      auto row = row_at(*sweep.axis, point, *scenario);
-      row.series = scheme;
-      progress.begin_step(fmt::format("{} {}, {}", sweep.axis->name, row.label, scheme));
-      auto served = options.uncounted(requests);
+      progress.begin_step(
+          fmt::format("{} {}, {}", sweep.axis->name, point[sweep.axis->name].text, scheme));
+      auto served = options.uncounted(scenario->workload().requests.size());
       for (const auto& tally : replay(scenario->workload(), *scenario->caches(scheme), options)) {
         if (tally.requests == 0) continue;
         served += tally.requests;
-        if (windows > 0) {
-          row.position = static_cast<double>(served);
-          row.label = format_value(row.position, Unit::count);
-        }
-        auto& values = report.rows.emplace_back(row).values;
-        for (const auto key : study.metrics) values.push_back(metric_named(key).of(tally));
+        auto& row = report.rows.emplace_back(windows > 0 ? row_after(served)
+                                                         : row_at(*sweep.axis, point, *scenario));
+        row.series = scheme;
+        for (const auto key : study.metrics) row.values.push_back(metric_named(key).of(tally));
       }
     }
   }
-  if (windows > 0) std::ranges::stable_sort(report.rows, {}, &Report::Row::position);
   return report;
 }
 

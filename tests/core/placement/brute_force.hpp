@@ -42,7 +42,7 @@ class RandomCase {
     }
     if (shape.limit) problem.limit = {*shape.limit, dice.up_to(count)};
     for (NodeId node = 0; node < count; ++node)
-      ways_.push_back({way_up(node), way_to_second(node)});
+      ways_.emplace_back(way_up(node), way_to_second(node));
   }
 
   Topology topology() const {

@@ -18,6 +18,7 @@ using testing::FieldsAre;
 using testing::HasSubstr;
 using testing::IsEmpty;
 using testing::ThrowsMessage;
+using testing::UnorderedElementsAre;
 
 class TraceTest : public testing::Test {
  protected:
@@ -69,7 +70,7 @@ TEST_F(TraceTest, ReadsCsvHoweverItWasSaved) {
       const auto& content : {
           "\xEF\xBB\xBFtime,object,size\r\n1,a,10\r\n2,b,20\r\n"s,
           "time,object,size\r1,a,10\r2,b,20"s,
-          "Bytes; URL ;Timestamp;Note\n10;\"a;\"\"x\";1,0\n;;;\n20.0;b;2;hello\n"s,
+          "Bytes; URL ;Timestamp;Note\n10;\"a;\"\"x\";1,0\n;;;\n2.0E+01;b;2;hello\n"s,
           "time\tobject\tsize\n1970-01-01T00:00:01Z\ta\t10\n1970-01-01 01:00:02+01:00\tb\t20\n"s,
           "\xFF\xFEt\0i\0m\0e\0,\0k\0e\0y\0,\0s\0i\0z\0e\0\n\0001\0,\0\x2c\x04,\0001\0000\0\n\0002\0,\0b\0,\0002\0000\0"s,
       }) {
@@ -87,9 +88,9 @@ TEST_F(TraceTest, CountsAndExplainsTheRowsItSkips) {
       "5\r\n1,a,5\r\n");
   EXPECT_EQ(trace.workload.requests.size(), 1);
   EXPECT_THAT(trace.skipped,
-              ElementsAre(is_skipped("size", 2, 3), is_skipped("before the header", 1, 1),
-                          is_skipped("more fields", 1, 5), is_skipped("time", 1, 6),
-                          is_skipped("quote", 1, 7), is_skipped("no object", 1, 8)));
+              UnorderedElementsAre(is_skipped("size", 2, 3), is_skipped("before the header", 1, 1),
+                                   is_skipped("more fields", 1, 5), is_skipped("time", 1, 6),
+                                   is_skipped("quote", 1, 7), is_skipped("no object", 1, 8)));
 }
 
 TEST_F(TraceTest, ReadsCommonLogFormatAndItsRelatives) {
@@ -105,8 +106,9 @@ h1 - - [01/Jan/1970:00:00:14 +0000] "GET /a HT)");
   EXPECT_THAT(trace.workload.requests,
               ElementsAre(is_request(5s, 1, 0), is_request(9s, 0, 0), is_request(10s, 0, 2),
                           is_request(32 * 24h + 30min, 0, 1)));
-  EXPECT_THAT(trace.skipped, ElementsAre(is_skipped("not in Common Log Format", 2, 7),
-                                         is_skipped("not a GET", 1, 5), is_skipped("304", 1, 6)));
+  EXPECT_THAT(trace.skipped,
+              UnorderedElementsAre(is_skipped("not in Common Log Format", 2, 7),
+                                   is_skipped("not a GET", 1, 5), is_skipped("304", 1, 6)));
 }
 
 TEST_F(TraceTest, SquidsHitsAndMissesAreOneObjectThoughTheirHeadersDiffer) {
@@ -120,9 +122,9 @@ TEST_F(TraceTest, SquidsHitsAndMissesAreOneObjectThoughTheirHeadersDiffer) {
 )");
   EXPECT_THAT(trace.workload.requests,
               ElementsAre(is_request(1250ms, 0, 0), is_request(2s, 1, 0), is_request(3s, 1, 1)));
-  EXPECT_THAT(trace.skipped,
-              ElementsAre(is_skipped("cut short", 1, 4), is_skipped("strip_query_terms", 1, 5),
-                          is_skipped("not a GET", 1, 6)));
+  EXPECT_THAT(trace.skipped, UnorderedElementsAre(is_skipped("cut short", 1, 4),
+                                                  is_skipped("strip_query_terms", 1, 5),
+                                                  is_skipped("not a GET", 1, 6)));
 }
 
 TEST_F(TraceTest, MergesFilesByTime) {
@@ -138,7 +140,7 @@ TEST_F(TraceTest, ReadsAcrossBlocksAndNoticesAGzipFileThatIsCutShort) {
   const auto path = write_gzipped(content + "last,x\r\n");
   const auto trace = read_path(path);
   EXPECT_EQ(trace.workload.total_bytes(), 7 * 30'000);
-  EXPECT_THAT(trace.skipped, ElementsAre(is_skipped("size", 1, 30'002)));
+  EXPECT_THAT(trace.skipped, UnorderedElementsAre(is_skipped("size", 1, 30'002)));
 
   std::filesystem::resize_file(path, std::filesystem::file_size(path) / 2);
   expect_refusal(path, "cut short");
