@@ -21,6 +21,7 @@ int run(int argc, char** argv) {
   add_serve_command(app);
   add_demo_command(app);
   add_query_command(app);
+  add_dtd_command(app);
   add_place_command(app);
   add_simulate_command(app);
   add_check_config_command(app);

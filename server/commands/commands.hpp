@@ -12,6 +12,7 @@ namespace structcache::server {
 void add_serve_command(CLI::App& app);
 void add_demo_command(CLI::App& app);
 void add_query_command(CLI::App& app);
+void add_dtd_command(CLI::App& app);
 void add_check_config_command(CLI::App& app);
 void add_settings_command(CLI::App& app);
 

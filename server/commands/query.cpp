@@ -1,14 +1,12 @@
-#include <fstream>
 #include <iostream>
 
 #include <CLI/CLI.hpp>
 #include <fmt/format.h>
 
-#include "config/values/units.hpp"
 #include "core/http/syntax.hpp"
+#include "server/commands/input_files.hpp"
 #include "server/commands/settings_options.hpp"
 #include "server/proxy/pipeline.hpp"
-#include "server/query/local_dtd.hpp"
 #include "server/query/xml_settings.hpp"
 #include "xml/answer.hpp"
 
@@ -32,27 +30,6 @@ const std::map<std::string, NamedFormat> named_formats = {
     {"json", {xml::Format::json, "application/json"}},
     {"text", {xml::Format::text, "text/plain"}}};
 
-// Reads no more than one block past `max_bytes`, which is enough for the reader to refuse it.
-std::string read_source(const std::string& name, std::size_t max_bytes) {
-  const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(
-      name == "-" ? stdin : std::fopen(name.c_str(), "rb"), std::fclose);
-  std::string bytes;
-  std::array<char, 65536> block{};
-  while (file && bytes.size() <= max_bytes) {
-    const auto count = std::fread(block.data(), 1, block.size(), file.get());
-    if (count == 0) break;
-    bytes.append(block.data(), count);
-  }
-  if (!file || std::ferror(file.get()) != 0) {
-    throw std::system_error(errno, std::generic_category(), "cannot read " + name);
-  }
-  if (bytes.size() > max_bytes) {
-    throw std::runtime_error(name + " is larger than " + config::format_size(max_bytes) +
-                             " (xml.max_size)");
-  }
-  return bytes;
-}
-
 void note_repairs(std::string_view repairs) {
   if (!repairs.empty())
     std::cerr << "structcache: the document needed repairs: " << repairs << '\n';
@@ -61,14 +38,7 @@ void note_repairs(std::string_view repairs) {
 std::string query_file(const QueryArguments& arguments, const config::Settings& settings) {
   const auto limits = query_limits(settings);
   const auto query = xml::Query::parse(arguments.expression, limits);
-  auto options = read_options(settings, arguments.source);
-  options.html_is_xml = true;
-  options.load_dtd = [&](const xml::DtdRequest& dtd) -> std::optional<xml::DtdFile> {
-    if (const auto* entry = catalogue_entry(settings, dtd)) return read_dtd_file(*entry);
-    return dtd.base == "-" ? std::nullopt : read_neighbouring_dtd(dtd);
-  };
-  const auto document =
-      xml::read_document(read_source(arguments.source, settings.xml.max_size), options);
+  const auto document = read_input_document(arguments.source, settings);
   note_repairs(fmt::to_string(fmt::join(document->repairs(), ", ")));
   return xml::answer(*document, query, named_formats.at(arguments.format).format, limits);
 }

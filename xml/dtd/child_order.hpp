@@ -11,7 +11,7 @@
 namespace structcache::xml {
 
 // Which child has directly followed which, in all elements of one name, and the content model that
-// this suggests. It follows CRX (Bex, Neven, Schwentick and Tuyls, VLDB 2006).
+// this suggests. It follows CRX (Bex and others).
 class ChildOrder {
  public:
   // The vertex that stands before the first child. Children are numbered from 1 as they are met.
