@@ -24,6 +24,8 @@ class DecayedCounts final : public TableEstimator<double> {
     if (weight_ > heaviest_weight) rescale();
   }
 
+  double seconds_observed(TimePoint now) const override { return observed_until(now) / weight_; }
+
  private:
   static constexpr double heaviest_weight = 1e100;
 

@@ -25,6 +25,9 @@ class DemandEstimator {
   virtual void learn_size(ObjectKey object, std::size_t size) = 0;
   virtual std::optional<std::size_t> size(ObjectKey object) const = 0;
 
+  // How many seconds of requests a rate rests on; 0 if that differs from object to object.
+  virtual double seconds_observed(TimePoint now) const = 0;
+
   // The hottest objects of known size, hottest first.
   virtual std::vector<Demand> hottest(std::size_t count, TimePoint now) const = 0;
 };

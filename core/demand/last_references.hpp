@@ -28,6 +28,8 @@ class LastReferences final : public TableEstimator<ReferenceTimes> {
     times.count = std::min(times.count + 1, references_);
   }
 
+  double seconds_observed(TimePoint /*now*/) const override { return 0; }
+
  private:
   // With fewer than K references the window reaches back to the start. The papers leave this case
   // open; counting from the oldest reference would make every new object infinitely hot.

@@ -61,7 +61,9 @@ void Ledger::forget(ObjectKey object) {
 
 Summary Ledger::summarise(std::size_t most_objects, TimePoint now) const {
   Summary summary = {.capacity = shelf_.capacity(), .held = shelf_.most_valuable(most_objects)};
-  if (client_requests_) summary.demands = client_requests_->hottest(most_objects, now);
+  if (!client_requests_) return summary;
+  summary.demands = client_requests_->hottest(most_objects, now);
+  summary.seconds_observed = client_requests_->seconds_observed(now);
   return summary;
 }
 

@@ -55,11 +55,32 @@ std::vector<Candidate> gather_candidates(const Topology& topology,
   return candidates;
 }
 
+// By node: its part of all requests.
+std::vector<double> traffic_shares(std::span<const Summary> summaries) {
+  std::vector<double> shares(summaries.size());
+  double total = 0;
+  for (NodeId node = 0; node < summaries.size(); ++node) {
+    for (const auto& demand : summaries[node].demands) shares[node] += demand.rate;
+    total += shares[node];
+  }
+  for (auto& share : shares) share = total > 0 ? share / total : 0;
+  return shares;
+}
+
+// One node's count of one object is often 0 or 1, and a plan that believed it would chase noise.
+// This is the posterior mean under an exponential prior, whose mean is what the node would see if
+// all clients had the same taste. Few requests leave it near that, and many near the measurement.
+double pooled_rate(double measured, double if_alike, double seconds) {
+  return seconds > 0 ? if_alike * (measured * seconds + 1) / (if_alike * seconds + 1) : measured;
+}
+
 class Planner {
  public:
   Planner(const Topology& topology, std::span<const Summary> summaries, const PlanOptions& options)
       : topology_(topology),
+        summaries_(summaries),
         options_(options),
+        shares_(traffic_shares(summaries)),
         candidates_(gather_candidates(topology, summaries, options)) {
     for (const auto& summary : summaries) shelves_.emplace_back(summary.capacity);
     for (std::size_t position = 0; position < candidates_.size(); ++position)
@@ -91,10 +112,13 @@ class Planner {
 
   Problem demand_for(const Candidate& candidate) const {
     Problem problem = {std::vector<Stake>(topology_.size()), options_.limit};
-    for (const auto& [node, rate] : candidate.rates) {
+    for (const auto& [node, rate] : candidate.rates) problem.stakes[node].rate += rate;
+    for (NodeId node = 0; node < topology_.size(); ++node) {
       auto& stake = problem.stakes[node];
-      const bool uses_first = &topology_.to_nearer_server(node) == &topology_.to_first_server();
-      (uses_first ? stake.rate : stake.second_rate) += rate * candidate.weight;
+      stake.rate = candidate.weight * pooled_rate(stake.rate, shares_[node] * candidate.total_rate,
+                                                  summaries_[node].seconds_observed);
+      if (&topology_.to_nearer_server(node) != &topology_.to_first_server())
+        std::swap(stake.rate, stake.second_rate);
     }
     return problem;
   }
@@ -148,7 +172,9 @@ class Planner {
   }
 
   const Topology& topology_;
+  std::span<const Summary> summaries_;
   const PlanOptions& options_;
+  std::vector<double> shares_;
   std::vector<Candidate> candidates_;
   std::vector<Shelf> shelves_;  // by node; they know a candidate by its position
 };

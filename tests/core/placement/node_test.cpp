@@ -143,6 +143,18 @@ TEST(Plan, LeavesACopyWhereItIsWhenAnotherWouldDoNoBetter) {
   }
 }
 
+TEST(Plan, TrustsADifferenceInTasteOnlyOnEnoughRequests) {
+  const auto at_root = [](double seconds) {
+    const Summary root = {10};
+    const Summary left = {10, {{1, 1, 10}}, {}, seconds};
+    const Summary right = {0, {{2, 1, 99}}, {}, seconds};
+    return planned_at(make_plan(binary_tree(3), std::vector{root, left, right}, {.min_gain = 0.1}),
+                      0);
+  };
+  EXPECT_THAT(at_root(1), ElementsAre(1));
+  EXPECT_THAT(at_root(100), IsEmpty());
+}
+
 TEST(Plan, ObeysItsOptions) {
   const auto copy_count = [](const PlanOptions& options, ObjectKey object) {
     std::ptrdiff_t count = 0;
