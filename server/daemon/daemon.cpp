@@ -40,14 +40,21 @@ Daemon::Daemon(config::Settings settings)
   for (auto& loop : loops_) pipelines_.emplace_back(*shared_, loop);
 
   loops_.front().post([this] { start_accepting(); });
-  for (auto& loop : loops_) {
-    threads_.push_back(std::async(std::launch::async, [&loop] { loop.run(); }));
+  try {
+    for (auto& loop : loops_) threads_.emplace_back([&loop] { loop.run(); });
+  } catch (const std::system_error&) {
+    stop();
+    throw;
   }
 }
 
 Daemon::~Daemon() {
+  stop();
+}
+
+void Daemon::stop() {
   for (auto& loop : loops_) loop.stop();
-  for (const auto& thread : threads_) thread.wait();
+  threads_.clear();
 }
 
 std::optional<SocketAddress> Daemon::tls_address() const {

@@ -1,8 +1,8 @@
 #pragma once
 
 #include <deque>
-#include <future>
 #include <optional>
+#include <thread>
 
 #include "server/client/admission.hpp"
 #include "server/daemon/admin.hpp"
@@ -23,6 +23,7 @@ class Daemon {
   std::optional<SocketAddress> admin_address() const;
 
  private:
+  void stop();
   void open_other_listeners();
   Statistics statistics() const;
   void start_accepting();
@@ -43,7 +44,7 @@ class Daemon {
   std::deque<Pipeline> pipelines_;
   Admin admin_;
   std::size_t next_loop_ = 0;
-  std::vector<std::future<void>> threads_;
+  std::vector<std::jthread> threads_;
 };
 
 }  // namespace structcache::server

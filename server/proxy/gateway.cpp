@@ -8,7 +8,7 @@ namespace {
 bool is_tied_to_origin(std::string_view name) {
   return core::istarts_with(name, "Access-Control-") ||
          core::is_one_of(name, {"Set-Cookie", "Set-Cookie2", "WWW-Authenticate", "Alt-Svc",
-                                "Strict-Transport-Security", "Clear-Site-Data", "Refresh", "Link",
+                                "Strict-Transport-Security", "Clear-Site-Data", "Refresh",
                                 "Service-Worker-Allowed", "NEL", "Report-To", "Reporting-Endpoints",
                                 "Content-Security-Policy", "X-Content-Type-Options"});
 }

@@ -33,10 +33,6 @@ void start_logging(std::string_view level) {
   logger->set_level(spdlog::level::from_str(std::string(level)));
 }
 
-void stop_logging() {
-  diagnostics() = {};
-}
-
 void log_debug(std::string_view message) {
   log_at(spdlog::level::debug, message);
 }

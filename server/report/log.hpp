@@ -9,8 +9,6 @@ namespace structcache::server {
 // From here on, messages of at least `level` go through a thread, so that no reader can stall a
 // loop.
 void start_logging(std::string_view level);
-// Writes out what is waiting.
-void stop_logging();
 
 void log_debug(std::string_view message);
 void log_info(std::string_view message);
