@@ -82,6 +82,14 @@ TEST(Parts, RememberWhichChildrenAreArrays) {
   EXPECT_THAT(attempt(*by_dtd, "/a/b", Format::json), testing::HasSubstr(R"("c": [""])"));
 }
 
+TEST(Parts, RememberArraysWhoseFirstMemberIsInALaterPart) {
+  const auto whole = read_document("<a><b><c/><c/></b><b><c/></b></a>", {});
+  auto plan = uniform_plan(whole->outline(), 0);
+  plan[2].children[0] = 1;
+  EXPECT_THAT(attempt(*join_first(cut_into_parts(*whole, plan, 2), 1), "/a/b[2]", Format::json),
+              testing::HasSubstr(R"("c": [""])"));
+}
+
 TEST(Parts, RememberRepairs) {
   EXPECT_EQ(without("<a>this & that</a>", "/a")->repairs(), Tokens{"bare-ampersand"});
 }
