@@ -24,11 +24,10 @@ std::uint64_t kind_key(const xml::Outline& outline) {
 
 // Whoever reads to the end of a list here would read to the end of a longer one.
 xml::Use generalised(const xml::Outline& outline, xml::Use use) {
-  int highest = 0;
-  for (auto id = use.path; id != 0; id = outline.paths[id].parent)
-    for (int r = 0; r < 12; ++r)
-      if (outline.paths[id].children_bytes[r] + outline.paths[id].attribute_bytes[r] > 0)
-        highest = std::max(highest, r);
+  xml::Rank highest = 0;
+  for (auto id = use.path; id != 0; id = outline.paths[id].parent) {
+    highest = std::max(highest, outline.paths[id].highest_rank);
+  }
   if (use.rank >= highest) use.rank = xml::last_rank;
   return use;
 }
