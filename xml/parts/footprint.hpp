@@ -18,7 +18,7 @@ struct Use {
 };
 
 // What must be kept of a document to answer a query. Each use implies the children of all paths
-// above it, up to its rank; a subtree implies all that lies below, at any rank. What another use
+// above it, and a subtree all that lies below it, up to its rank. What another use
 // implies is not listed.
 using Footprint = std::vector<Use>;
 

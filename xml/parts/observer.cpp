@@ -75,19 +75,18 @@ Footprint Observer::footprint() const {
   }
 
   Footprint uses;
-  std::vector<bool> is_in_subtree(paths.size());
+  // How many ranks of a path the subtrees above it imply.
+  std::vector<std::uint8_t> covered(paths.size());
   for (PathId id = 0; id < paths.size(); ++id) {
     const auto parent = paths[id].parent;
-    is_in_subtree[id] = id > 0 && (is_in_subtree[parent] || reach_[parent].subtree > 0);
-    if (is_in_subtree[id]) continue;
+    if (id > 0) covered[id] = std::max(covered[parent], reach_[parent].subtree);
     const auto list = [&](Use::Aspect aspect, std::uint8_t ranks, std::uint8_t ranks_implied) {
-      if (ranks > ranks_implied) uses.push_back({id, aspect, static_cast<Rank>(ranks - 1)});
+      if (ranks > std::max(ranks_implied, covered[id]))
+        uses.push_back({id, aspect, static_cast<Rank>(ranks - 1)});
     };
     const auto [attributes, children, subtree] = reach_[id];
     list(Use::Aspect::attributes, attributes, subtree);
-    // The uses below a subtree are not listed, so they imply nothing.
-    list(Use::Aspect::children, std::max(children, implied[id]),
-         subtree > 0 ? subtree : implied[id]);
+    list(Use::Aspect::children, children, std::max(subtree, implied[id]));
     list(Use::Aspect::subtree, subtree, 0);
   }
   return uses;
@@ -101,7 +100,8 @@ const Place* Observer::place_of(Node node) const {
 
 void Observer::record(Place place, std::uint8_t Reach::* aspect) {
   auto& ranks = reach_[place.path].*(place.is_plain_content ? &Reach::children : aspect);
-  ranks = std::max(ranks, static_cast<std::uint8_t>(place.rank + 1));
+  const Rank below = aspect == &Reach::subtree ? place.highest_rank_below : 0;
+  ranks = std::max(ranks, static_cast<std::uint8_t>(std::max<Rank>(place.rank, below) + 1));
 }
 
 // Records what keeps every element of a name, and returns whether it did. That beats keeping the

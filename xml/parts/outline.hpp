@@ -32,6 +32,7 @@ struct Outline {
     std::uint64_t key = 0;
     ByRank<std::uint32_t> attribute_bytes{};
     ByRank<std::uint32_t> children_bytes{};  // text, comments, and the bare tags of child elements
+    Rank highest_rank = 0;
   };
 
   std::size_t memory_bytes() const;

@@ -51,7 +51,9 @@ Place Outliner::enter(std::string_view name) {
   auto place = parent.place;
   if (path < Outline::max_paths) {
     place.path = static_cast<std::uint16_t>(path);
-    place.rank = std::max(place.rank, rank_after(trail.siblings));
+    const auto rank = std::max<Rank>(place.rank, rank_after(trail.siblings));
+    place.rank = rank & 0xf;
+    outline_.paths[path].highest_rank = std::max(outline_.paths[path].highest_rank, rank);
   } else {
     place.is_plain_content = true;
   }

@@ -12,7 +12,8 @@ namespace structcache::xml {
 // Where an element, or the document node, stands in the outline, and what is missing of it.
 struct Place {
   std::uint16_t path = 0;
-  Rank rank = 0;
+  Rank rank : 4 = 0;
+  Rank highest_rank_below : 4 = 0;
   bool is_plain_content : 1 = false;  // beyond the outline, so path and rank are its parent's
   bool has_child_elements : 1 = false;
   bool lacks_attributes : 1 = false;

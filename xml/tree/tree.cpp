@@ -88,6 +88,8 @@ class Tree::Survey {
     const auto place = tree_.places_[number];
     auto& parent = tree_.places_[open_.back().number];
     parent.has_child_elements = true;
+    parent.highest_rank_below =
+        std::max<Rank>({parent.highest_rank_below, place.rank, place.highest_rank_below}) & 0xf;
     parent.lacks_descendants = parent.lacks_descendants || place.lacks_descendants;
     parent.lacks_anything = parent.lacks_anything || place.lacks_anything;
   }

@@ -29,21 +29,21 @@ Plan plan_with(const Outline& outline, const std::map<std::string, PartNumber>& 
 Plan plan_for(const Outline& outline, const Footprint& footprint) {
   const auto& paths = outline.paths;
   auto plan = uniform_plan(outline, left_out);
-  std::vector<bool> is_subtree(paths.size());
+  std::vector<int> subtree_ranks(paths.size());
   for (const auto [path, aspect, rank] : footprint) {
     const auto keep = [count = rank + 1](auto& parts) { std::fill_n(parts.begin(), count, 0); };
     if (aspect != Use::Aspect::children) keep(plan[path].attributes);
     if (aspect != Use::Aspect::attributes) keep(plan[path].children);
-    if (aspect == Use::Aspect::subtree) is_subtree[path] = true;
+    if (aspect == Use::Aspect::subtree) subtree_ranks[path] = rank + 1;
     for (auto above = path; above != 0;) {
       above = paths[above].parent;
       keep(plan[above].children);
     }
   }
   for (PathId id = 1; id < paths.size(); ++id) {
-    if (!is_subtree[paths[id].parent]) continue;
-    is_subtree[id] = true;
-    plan[id] = {};
+    subtree_ranks[id] = std::max(subtree_ranks[id], subtree_ranks[paths[id].parent]);
+    std::fill_n(plan[id].attributes.begin(), subtree_ranks[id], 0);
+    std::fill_n(plan[id].children.begin(), subtree_ranks[id], 0);
   }
   return plan;
 }
