@@ -18,8 +18,8 @@ void DampedPredictor::count_request(ObjectKey object, std::size_t size) {
   slot.history += 1;
 }
 
-std::vector<Demand> DampedPredictor::end_epoch() {
-  std::vector<Demand> forecast;
+std::vector<ObjectDemand> DampedPredictor::end_epoch() {
+  std::vector<ObjectDemand> forecast;
   for (auto& slot : counts_.slots()) {
     if (slot.history > 0) forecast.push_back({slot.object, slot.history, slot.size});
     slot.history *= damping_;

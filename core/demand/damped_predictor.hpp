@@ -18,7 +18,7 @@ class DampedPredictor {
   void count_request(ObjectKey object, std::size_t size);
 
   // Ends an epoch, and returns the forecast for the next one, hottest first.
-  std::vector<Demand> end_epoch();
+  std::vector<ObjectDemand> end_epoch();
 
  private:
   HistoryTable<double> counts_;

@@ -10,13 +10,13 @@ namespace structcache::core {
 using ObjectKey = std::uint64_t;
 
 // How much one cache's clients want one object.
-struct Demand {
+struct ObjectDemand {
   ObjectKey object = 0;
   double rate = 0;
   std::size_t size = 1;  // in bytes; at least 1
 };
 
 // Sorts by falling rate, and drops all but the first `count`.
-void keep_hottest(std::vector<Demand>& demands, std::size_t count);
+void keep_hottest(std::vector<ObjectDemand>& demands, std::size_t count);
 
 }  // namespace structcache::core

@@ -29,7 +29,7 @@ class DemandEstimator {
   virtual double seconds_observed(TimePoint now) const = 0;
 
   // The hottest objects of known size, hottest first.
-  virtual std::vector<Demand> hottest(std::size_t count, TimePoint now) const = 0;
+  virtual std::vector<ObjectDemand> hottest(std::size_t count, TimePoint now) const = 0;
 };
 
 struct EstimatorOptions {

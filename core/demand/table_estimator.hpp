@@ -26,8 +26,8 @@ class TableEstimator : public DemandEstimator {
     return slot->size;
   }
 
-  std::vector<Demand> hottest(std::size_t count, TimePoint now) const final {
-    std::vector<Demand> demands;
+  std::vector<ObjectDemand> hottest(std::size_t count, TimePoint now) const final {
+    std::vector<ObjectDemand> demands;
     for (const auto& slot : table_.slots()) {
       if (slot.size > 0) demands.push_back({slot.object, rate_of(slot.history, now), slot.size});
     }

@@ -13,10 +13,10 @@ namespace structcache::core::placement {
 
 // What one node tells the planner.
 struct Summary {
-  std::size_t capacity = 0;     // in bytes; 0 for a node that was not heard from
-  std::vector<Demand> demands;  // of its own clients
-  std::vector<ObjectKey> held;  // its most valuable entries, which a tree's plan starts from
-  double seconds_observed = 0;  // behind the rates; 0 if they are to be taken as they are
+  std::size_t capacity = 0;           // in bytes; 0 for a node that was not heard from
+  std::vector<ObjectDemand> demands;  // of its own clients
+  std::vector<ObjectKey> held;        // its most valuable entries, which a tree's plan starts from
+  double seconds_observed = 0;        // behind the rates; 0 if they are to be taken as they are
 };
 
 struct PlannedCopy {

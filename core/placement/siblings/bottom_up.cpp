@@ -85,7 +85,7 @@ class BottomUp {
 
  private:
   // Keeps one primary per object, credits it with the group's demand, and values what is missing.
-  std::set<Item> adjust_benefits(GroupId group, std::span<const Demand> demands) {
+  std::set<Item> adjust_benefits(GroupId group, std::span<const ObjectDemand> demands) {
     std::unordered_map<ObjectKey, std::pair<CacheId, Item>> best;
     for (const auto cache : hierarchy_.group(group).caches) {
       for (const auto& item : std::exchange(contents_[cache].primaries, {})) {

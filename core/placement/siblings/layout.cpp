@@ -10,10 +10,10 @@
 namespace structcache::core::placement {
 namespace {
 
-void merge_equal_objects(std::vector<Demand>& demands) {
+void merge_equal_objects(std::vector<ObjectDemand>& demands) {
   std::ranges::sort(demands, {},
-                    [](const Demand& each) { return std::pair(each.object, each.rate); });
-  std::vector<Demand> merged;
+                    [](const ObjectDemand& each) { return std::pair(each.object, each.rate); });
+  std::vector<ObjectDemand> merged;
   for (const auto& demand : demands) {
     if (merged.empty() || merged.back().object != demand.object) {
       merged.push_back(demand);
@@ -26,8 +26,8 @@ void merge_equal_objects(std::vector<Demand>& demands) {
 
 }  // namespace
 
-std::vector<std::vector<Demand>> demands_by_group(const Hierarchy& hierarchy,
-                                                  std::span<const Summary> summaries) {
+std::vector<std::vector<ObjectDemand>> demands_by_group(const Hierarchy& hierarchy,
+                                                        std::span<const Summary> summaries) {
   if (summaries.size() != hierarchy.cache_count()) {
     throw Error(
         fmt::format("{} summaries for {} caches", summaries.size(), hierarchy.cache_count()));
@@ -40,7 +40,7 @@ std::vector<std::vector<Demand>> demands_by_group(const Hierarchy& hierarchy,
     }
   }
 
-  std::vector<std::vector<Demand>> by_group(hierarchy.groups().size());
+  std::vector<std::vector<ObjectDemand>> by_group(hierarchy.groups().size());
   for (CacheId cache = 0; cache < summaries.size(); ++cache) {
     const auto name = std::to_string(cache);
     for (const auto& demand : summaries[cache].demands) {
@@ -64,7 +64,7 @@ Layout place_most_used(const Hierarchy& hierarchy, std::span<const Summary> summ
   Layout layout(summaries.size());
   for (CacheId cache = 0; cache < summaries.size(); ++cache) {
     auto& demands = by_group[hierarchy.group_of(cache)];
-    std::ranges::sort(demands, {}, [](const Demand& demand) {
+    std::ranges::sort(demands, {}, [](const ObjectDemand& demand) {
       return std::pair(-demand.rate / static_cast<double>(demand.size), demand.object);
     });
     auto room = summaries[cache].capacity;

@@ -32,7 +32,7 @@ double cost_of(const Hierarchy& hierarchy, std::span<const Summary> summaries,
 
 // By group: the demands of all its caches together, in the order of their objects. An object has
 // the largest size that any cache gives for it.
-std::vector<std::vector<Demand>> demands_by_group(const Hierarchy& hierarchy,
-                                                  std::span<const Summary> summaries);
+std::vector<std::vector<ObjectDemand>> demands_by_group(const Hierarchy& hierarchy,
+                                                        std::span<const Summary> summaries);
 
 }  // namespace structcache::core::placement

@@ -14,7 +14,7 @@
 namespace structcache::core::placement {
 namespace {
 
-std::size_t common_size(std::span<const Demand> demands) {
+std::size_t common_size(std::span<const ObjectDemand> demands) {
   const auto size = demands.empty() ? 1 : demands.front().size;
   for (const auto& demand : demands) {
     if (demand.size == size) continue;
@@ -112,7 +112,7 @@ class CopyFlow {
   }
 
   const Hierarchy& hierarchy_;
-  std::vector<std::vector<Demand>> demands_;
+  std::vector<std::vector<ObjectDemand>> demands_;
   std::vector<GroupEntry> groups_;
   double largest_earning_ = 0;
   FlowNetwork network_;

@@ -58,7 +58,7 @@ Workload generate_zipf(const Traffic& traffic, std::size_t objects, std::size_t 
         return by_rank[ranks.draw(random)];
       });
   workload.true_demand = [ranks, objects, rates = traffic.client_rates](std::size_t client) {
-    std::vector<Demand> demands(objects);
+    std::vector<ObjectDemand> demands(objects);
     for (std::size_t rank = 0; rank < objects; ++rank)
       demands[rank] = {rank, rates[client] * ranks.chance(rank)};
     return demands;
@@ -94,7 +94,7 @@ Workload generate_sharing(const Traffic& traffic, const placement::Hierarchy& hi
                });
   workload.true_demand = [=, rates = traffic.client_rates](std::size_t client) {
     const auto& [firsts, collections] = interests[client];
-    std::vector<Demand> demands;
+    std::vector<ObjectDemand> demands;
     for (std::size_t level = 0; level < firsts.size(); ++level) {
       for (std::size_t rank = 0; rank < objects_per_group; ++rank) {
         demands.push_back(

@@ -25,7 +25,7 @@ struct Workload {
   std::vector<std::size_t> sizes;  // by object
 
   // A generator knows the rates that each client starts with. A trace leaves this empty.
-  std::function<std::vector<Demand>(std::size_t client)> true_demand;
+  std::function<std::vector<ObjectDemand>(std::size_t client)> true_demand;
 
   // Of all objects, each counted once.
   std::size_t total_bytes() const;

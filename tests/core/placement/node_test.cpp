@@ -85,7 +85,7 @@ TEST_F(LedgerTest, SummarisesOnlyItsOwnClients) {
   request(1, 9, Asker::peer);
   request(2, 2);
   request(3, 5);
-  EXPECT_THAT(ledger.summarise(1, now).demands, ElementsAre(Field(&Demand::object, 3)));
+  EXPECT_THAT(ledger.summarise(1, now).demands, ElementsAre(Field(&ObjectDemand::object, 3)));
 }
 
 TEST_F(LedgerTest, UsesFreeRoomEvenIfNotChosen) {
