@@ -15,8 +15,8 @@ class Bytes {
 
   // Shares `view`, which `owner` keeps valid.
   template <typename Owner>
-  Bytes(std::shared_ptr<Owner> owner, std::string_view view)
-      : data_(std::move(owner), view.data()), size_(view.size()) {}
+  Bytes(const std::shared_ptr<Owner>& owner, std::string_view view)
+      : data_(owner, view.data()), size_(view.size()) {}
 
   // Takes over `text`, without its spare capacity.
   explicit Bytes(std::string text) : size_(text.size()) {

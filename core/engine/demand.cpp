@@ -13,9 +13,10 @@ std::uint64_t key_of(std::string_view text, std::uint64_t seed = 0) {
   return XXH3_64bits_withSeed(text.data(), text.size(), seed);
 }
 
-std::uint64_t key_of(const xml::Outline& outline, const xml::Use& use) {
+// `scope` is the key of a document or of a kind.
+std::uint64_t key_of(std::uint64_t scope, const xml::Outline& outline, const xml::Use& use) {
   const std::array detail = {static_cast<char>(use.aspect), static_cast<char>(use.rank)};
-  return key_of({detail.data(), detail.size()}, outline.paths[use.path].key);
+  return key_of({detail.data(), detail.size()}, scope ^ outline.paths[use.path].key);
 }
 
 std::uint64_t kind_key(const xml::Outline& outline) {
@@ -43,29 +44,39 @@ Demand::Counts Demand::note(std::string_view url, std::string_view answer_name,
 
   const std::scoped_lock lock(mutex_);
   table_.advance_to(age);
-  table_.add(kind_key(outline));
+  const auto kind = kind_key(outline);
+  const auto document = key_of(url);
+  table_.add(kind);
   for (const auto& found : footprint) {
     const auto use = generalised(outline, found);
-    table_.add(key_of(outline, use), sizes.of(use) / total);
+    for (const auto scope : {kind, document})
+      table_.add(key_of(scope, outline, use), sizes.of(use) / total);
   }
-  const auto document = key_of(url);
   return {table_.add(document), table_.add(key_of(answer_name, document))};
 }
 
-Demand::OfKind Demand::of_kind(const xml::Outline& outline) const {
+Demand::Tally Demand::of_kind(const xml::Outline& outline) const {
+  return tally(kind_key(outline), outline);
+}
+
+Demand::Tally Demand::of_document(std::string_view url, const xml::Outline& outline) const {
+  return tally(key_of(url), outline);
+}
+
+Demand::Tally Demand::tally(std::uint64_t scope, const xml::Outline& outline) const {
   const std::scoped_lock lock(mutex_);
-  OfKind kind{table_.count(kind_key(outline))};
+  Tally found{table_.count(scope)};
   for (xml::PathId path = 0; path < outline.paths.size(); ++path) {
     for (const auto aspect : {Aspect::attributes, Aspect::children, Aspect::subtree}) {
       for (xml::Rank rank = 0; rank < xml::rank_count; ++rank) {
         const xml::Use use{path, aspect, rank};
-        if (const auto count = table_.count(key_of(outline, use)); count > 0) {
-          kind.scores.push_back({use, count});
+        if (const auto count = table_.count(key_of(scope, outline, use)); count > 0) {
+          found.scores.push_back({use, count});
         }
       }
     }
   }
-  return kind;
+  return found;
 }
 
 }  // namespace structcache::core

@@ -9,8 +9,9 @@
 namespace structcache::core {
 
 // What queries have lately asked for, whether or not it was cached: which documents, which answers,
-// and which paths. Paths are counted per kind of document, so that documents teach each other.
-// Answers served as they are do not count, as they need nothing else. Safe to use from any thread.
+// and which paths. Paths are counted for each document, and for its kind, so that documents teach
+// each other. Answers served as they are do not count, as they need nothing else. Safe to use from
+// any thread.
 class Demand {
  public:
   struct Counts {
@@ -31,13 +32,16 @@ class Demand {
   Counts note(std::string_view url, std::string_view answer_name, const xml::Outline& outline,
               const xml::Footprint& footprint, double age);
 
-  struct OfKind {
+  // The scores of the uses that a document has, out of so many queries.
+  struct Tally {
     double queries = 0;
-    std::vector<Score> scores;  // of the uses that this document has
+    std::vector<Score> scores;
   };
-  OfKind of_kind(const xml::Outline& outline) const;
+  Tally of_kind(const xml::Outline& outline) const;
+  Tally of_document(std::string_view url, const xml::Outline& outline) const;
 
  private:
+  Tally tally(std::uint64_t scope, const xml::Outline& outline) const;
   mutable std::mutex mutex_;
   DemandTable table_;
 };

@@ -22,22 +22,33 @@ constexpr double first_use_discount = 0.75;
 constexpr double queries_from_factors = 2;
 constexpr double share_from_factors = 0.05;
 
+// Likewise for a document's kind, beside the document's own queries.
+constexpr double queries_from_kind = 8;
+constexpr double share_from_kind = 1;
+
 constexpr double usual_packing_ratio = 8;
 // Each part costs some hundred bytes of bookkeeping.
 constexpr double min_packed_part = 1500;
 
 // The counts are part of the budget.
-std::size_t demand_bytes(std::size_t capacity) {
-  return std::min<std::size_t>(capacity / 16, 8 << 20);
+constexpr std::size_t budget_per_demand_byte = 16;
+constexpr std::size_t max_demand_bytes = 8 << 20;
+
+// Chances from a tally, and from the `assumed` ones, which count as `weight` more queries.
+std::vector<Demand::Score> blend(Demand::Tally tally, const std::vector<Demand::Score>& assumed,
+                                 double weight) {
+  for (const auto& [use, chance] : assumed) tally.scores.push_back({use, chance * weight});
+  for (auto& score : tally.scores) score.count /= tally.queries + weight;
+  return std::move(tally.scores);
 }
 
 }  // namespace
 
 StructCache::StructCache(std::size_t capacity, std::string_view object_policy,
                          Ingredients ingredients)
-    : Engine(capacity - demand_bytes(capacity), object_policy, std::make_unique<ByStanding>()),
+    : Engine(capacity, object_policy, std::make_unique<ByStanding>()),
       ingredients_(ingredients),
-      demand_(demand_bytes(capacity)) {}
+      demand_bytes_(std::min(capacity / budget_per_demand_byte, max_demand_bytes)) {}
 
 PieceNames StructCache::pieces_for(const xml::Query& /*query*/) const {
   return {std::string(tree_name), std::string(part_names.front())};
@@ -72,8 +83,10 @@ std::optional<StructCache::Evaluation> StructCache::evaluate(const Subject& subj
   Evaluation evaluation;
   evaluation.answer = try_to_answer(document, question, evaluation.footprint);
   if (!evaluation.answer) return std::nullopt;
-  evaluation.recent = demand_.note(subject.url, question.answer_name(), document.outline(),
-                                   evaluation.footprint, store().age());
+  std::call_once(first_query_,
+                 [this] { store().set_aside(demand_.emplace(demand_bytes_).memory_bytes()); });
+  evaluation.recent = demand_->note(subject.url, question.answer_name(), document.outline(),
+                                    evaluation.footprint, store().age());
   evaluation.recent.document -= first_use_discount;
   evaluation.recent.answer -= first_use_discount;
   return evaluation;
@@ -99,7 +112,7 @@ bool StructCache::offer_parts(const Subject& subject, const xml::Document& whole
   store().erase(subject.url, subject.version->id, std::array{tree_name});
   store().erase(subject.url, subject.version->id, part_names);
   const auto uses = evaluation.recent.document;
-  const Ranking ranking(whole.outline(), expected_uses(whole));
+  const Ranking ranking(whole.outline(), expected_uses(subject.url, whole));
   const auto cut = ranking.cut_at(part_ends(ranking, uses * subject.cost));
   if (cut.chances.empty()) return false;
 
@@ -123,20 +136,25 @@ bool StructCache::offer_parts(const Subject& subject, const xml::Document& whole
   return parts_needed(whole.outline(), cut.plan, evaluation.footprint) <= kept;
 }
 
-// The scores as chances. Until they have much to say, the DTD's factors tell what matters.
-std::vector<Demand::Score> StructCache::expected_uses(const xml::Document& whole) const {
+// Three sources, each of which fills in what the next has not seen yet: the DTD's factors, the
+// scores of the document's kind, and its own.
+std::vector<Demand::Score> StructCache::expected_uses(std::string_view url,
+                                                      const xml::Document& whole) const {
   const auto& outline = whole.outline();
-  auto [queries, scores] = ingredients_.scores ? demand_.of_kind(outline) : Demand::OfKind();
   const auto factors = ingredients_.factors ? xml::path_factors(whole)
                                             : std::vector<double>(outline.paths.size(), 1);
   const auto all_factors = std::accumulate(factors.begin(), factors.end(), 0.0);
-  const auto assumed = queries_from_factors + share_from_factors * queries;
+  std::vector<Demand::Score> chances;
   for (xml::PathId path = 0; path < factors.size(); ++path) {
-    scores.push_back(
-        {{path, xml::Use::Aspect::subtree, xml::last_rank}, assumed * factors[path] / all_factors});
+    chances.push_back(
+        {{path, xml::Use::Aspect::subtree, xml::last_rank}, factors[path] / all_factors});
   }
-  for (auto& score : scores) score.count /= queries + assumed;
-  return scores;
+  if (!ingredients_.scores) return chances;
+
+  const auto kind = demand_->of_kind(outline);
+  chances = blend(kind, chances, queries_from_factors + share_from_factors * kind.queries);
+  const auto own = demand_->of_document(url, outline);
+  return blend(own, chances, queries_from_kind + share_from_kind * own.queries);
 }
 
 // Finds how much of the ranking would earn its place. That is cut into parts that grow threefold,

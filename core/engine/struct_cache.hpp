@@ -34,13 +34,15 @@ class StructCache final : public Engine {
   // Returns whether the parts that were kept hold all that this query needs.
   bool offer_parts(const Subject& subject, const xml::Document& whole,
                    const Evaluation& evaluation);
-  std::vector<Demand::Score> expected_uses(const xml::Document& whole) const;
+  std::vector<Demand::Score> expected_uses(std::string_view url, const xml::Document& whole) const;
   std::vector<std::size_t> part_ends(const Ranking& ranking, double worth_of_chance);
   // Null if there are none.
   TreeHandle join(std::span<const Content> parts) const;
 
   const Ingredients ingredients_;
-  Demand demand_;
+  const std::size_t demand_bytes_;
+  std::once_flag first_query_;
+  std::optional<Demand> demand_;  // a proxy that sees no queries has its whole budget for objects
   std::atomic<std::uint64_t> cuts_ = 0;
 };
 

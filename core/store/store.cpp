@@ -182,6 +182,12 @@ bool Store::invalidate(std::string_view url) {
   return !families.empty();
 }
 
+void Store::set_aside(std::size_t bytes) {
+  const std::scoped_lock changing(changes_);
+  capacity_ -= std::min(bytes, capacity_);
+  while (stats_.bytes > capacity_) evict_one();
+}
+
 StoreStats Store::stats() const {
   const std::scoped_lock changing(changes_);
   return stats_;

@@ -90,7 +90,8 @@ class Store {
   // Drops every version, and outdates the fetches under way. Returns whether there was any version.
   bool invalidate(std::string_view url);
 
-  std::size_t capacity() const { return capacity_; }
+  // Takes some of the budget away for good, for memory that is held elsewhere.
+  void set_aside(std::size_t bytes);
   double age() const { return lanes_.age(); }
   StoreStats stats() const;
 
@@ -138,12 +139,12 @@ class Store {
   // For a slot that its policy has forgotten. Drops the family with its last piece.
   void discard(Slot& slot);
 
-  const std::size_t capacity_;
   std::array<Shard, shard_count> shards_;
   std::atomic<VersionId> next_id_ = 1;
   std::array<std::atomic<VersionId>, fence_count> oldest_current_{};
 
   mutable std::mutex changes_;
+  std::size_t capacity_;
   Lanes lanes_;
   StoreStats stats_;
 };

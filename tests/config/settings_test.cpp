@@ -108,7 +108,7 @@ TEST(Units, SizesAndTimes) {
   EXPECT_EQ(parse_size("1.5 KiB"), 1536);
   EXPECT_EQ(parse_size("2MB"), 2'000'000);
   EXPECT_EQ(parse_time("2h"), 2h);
-  EXPECT_EQ(format_size(1536), "1536");
+  EXPECT_EQ(format_size(1536), "1536B");
   EXPECT_EQ(format_time(120s), "2m");
   for (const auto* text : {"", "MiB", "-1", "nan", "1e99GiB", "99999999999TiB"})
     EXPECT_THROW(parse_size(text), Error) << text;

@@ -1,6 +1,6 @@
 #include "core/eviction/policy.hpp"
 
-#include <deque>
+#include <algorithm>
 #include <random>
 #include <set>
 

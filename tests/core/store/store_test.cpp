@@ -89,7 +89,7 @@ TEST_F(StoreTest, ThreadsNeverSeeAnothersContentOrPassTheBudget) {
       ASSERT_TRUE(found == "miss" || found == content);
       if (found == "miss") put(url, new_version(), "a", content);
       if (random() % 20 == 0) store.invalidate(url);
-      ASSERT_LE(store.stats().bytes, store.capacity());
+      ASSERT_LE(store.stats().bytes, 100'000);
     }
   };
   {
