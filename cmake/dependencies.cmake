@@ -38,6 +38,9 @@ if(STRUCTCACHE_TESTS)
   need_module(libbrotlidec libbrotli-dev)
 endif()
 
+# Has zlib take its input as const.
+add_compile_definitions(ZLIB_CONST)
+
 if(missing_libraries)
   message(FATAL_ERROR "Install these libraries, then try again:\n${missing_libraries}")
 endif()

@@ -1,18 +1,20 @@
 # Gives `target` every source file at or below `folder`.
 #
-# A unity build compiles each folder as one unit, so that heavy headers are read once per folder.
-# Names in anonymous namespaces must therefore be unique within a folder.
+# A unity build compiles them as one unit, since most of a compiler's and a linter's time goes into
+# headers. Names in anonymous namespaces must therefore be unique within a target.
 function(structcache_sources target folder)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   target_sources(${target} PRIVATE ${sources})
   target_include_directories(${target} PUBLIC ${PROJECT_SOURCE_DIR})
   set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
-  foreach(source IN LISTS sources)
-    cmake_path(GET source PARENT_PATH parent)
-    file(RELATIVE_PATH group ${PROJECT_SOURCE_DIR} ${parent})
-    string(MAKE_C_IDENTIFIER ${group} group)
-    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
-  endforeach()
+  set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${target})
+endfunction()
+
+# Makes the folders after `name` a unit of their own, so that a large target uses several cores.
+function(structcache_unit name)
+  list(TRANSFORM ARGN APPEND /*.cpp)
+  file(GLOB_RECURSE sources ${ARGN})
+  set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${name})
 endfunction()
 
 # Builds the tests below the current folder as `<name>_tests`, linked with the remaining arguments.

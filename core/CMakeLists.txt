@@ -1,5 +1,6 @@
 add_library(structcache_core STATIC)
 structcache_sources(structcache_core ${CMAKE_CURRENT_SOURCE_DIR})
+structcache_unit(simulation demand placement simulation)
 target_link_libraries(structcache_core
   PUBLIC structcache_xml
   PRIVATE fmt::fmt nlohmann_json::nlohmann_json ZLIB::ZLIB

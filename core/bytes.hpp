@@ -16,7 +16,7 @@ class Bytes {
   // Shares `view`, which `owner` keeps valid.
   template <typename Owner>
   Bytes(const std::shared_ptr<Owner>& owner, std::string_view view)
-      : data_(owner, view.data()), size_(view.size()) {}
+      : data_(owner, std::to_address(view.begin())), size_(view.size()) {}
 
   // Takes over `text`, without its spare capacity.
   explicit Bytes(std::string text) : size_(text.size()) {

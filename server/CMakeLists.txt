@@ -5,6 +5,8 @@ foreach(entry IN LISTS entries)
     structcache_sources(structcache_server ${entry})
   endif()
 endforeach()
+structcache_unit(boost http net)
+structcache_unit(commands commands)
 target_compile_definitions(structcache_server PUBLIC STRUCTCACHE_VERSION="${PROJECT_VERSION}")
 target_link_libraries(structcache_server
   PUBLIC structcache_config structcache_core CLI11::CLI11 fmt::fmt Threads::Threads

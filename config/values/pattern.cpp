@@ -42,9 +42,9 @@ UrlPattern UrlPattern::parse(std::string_view text) {
   pattern.text_ = text;
   const auto scheme_end = text.find("://");
   const bool has_scheme = scheme_end < text.find('/');
-  const bool has_host =
-      has_scheme || !(text.starts_with('/') || text.starts_with("*/") ||
-                      (text.starts_with('*') && text.find('/') == std::string_view::npos));
+  const bool is_only_path = text.starts_with('/') || text.starts_with("*/") ||
+                            (text.starts_with('*') && text.find('/') == std::string_view::npos);
+  const bool has_host = has_scheme || !is_only_path;
   if (!has_host) {
     pattern.target_ = text;
     return pattern;

@@ -10,7 +10,7 @@ namespace structcache::core {
 void RedirectTrail::add(const Fields& redirect, const Version* version, TimePoint now) {
   const auto left = version ? version->freshness.time_to_live(now) : Duration::zero();
   time_to_live_ = std::min(time_to_live_.value_or(left), left);
-  is_shareable_ = is_shareable_ && version;
+  is_shareable_ = is_shareable_ && version != nullptr;
   for (const auto name : redirect.list("Vary")) vary_.emplace_back(name);
 }
 

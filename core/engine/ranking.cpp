@@ -56,7 +56,7 @@ Ranking::Ranking(const xml::Outline& outline, std::span<const Demand::Score> sco
       }
     }
   }
-  std::ranges::stable_sort(cells_, std::greater(), &Cell::chance_per_byte);
+  std::ranges::sort(cells_, std::greater(), &Cell::chance_per_byte);
   std::size_t end = 0;
   for (auto& cell : cells_) cell.end = end += cell.bytes;
 }

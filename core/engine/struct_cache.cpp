@@ -20,7 +20,7 @@ constexpr double first_use_discount = 0.75;
 
 // The factors count as this many queries, and as this share of all that come after.
 constexpr double queries_from_factors = 2;
-constexpr double share_from_factors = 0.05;
+constexpr double share_from_factors = 0.5;
 
 // Likewise for a document's kind, beside the document's own queries.
 constexpr double queries_from_kind = 8;
@@ -31,8 +31,8 @@ constexpr double usual_packing_ratio = 8;
 constexpr double min_packed_part = 1500;
 
 // The counts are part of the budget.
-constexpr std::size_t budget_per_demand_byte = 16;
-constexpr std::size_t max_demand_bytes = 8 << 20;
+constexpr std::size_t budget_per_demand_byte = 32;
+constexpr std::size_t max_demand_bytes = 4 << 20;
 
 // Chances from a tally, and from the `assumed` ones, which count as `weight` more queries.
 std::vector<Demand::Score> blend(Demand::Tally tally, const std::vector<Demand::Score>& assumed,

@@ -43,12 +43,12 @@ std::vector<Standing> standings_of(const Components& components, const Digraph& 
 // The components in an order that every list of children keeps, starting with the start's own.
 // Those of equal standing never occur together, so they are alternatives in one slot. CRX asks for
 // equal neighbours in the transitive reduction instead, which cannot be had in linear time.
-struct Chain {
+struct Lineup {
   std::vector<std::vector<std::size_t>> slots;
   std::vector<std::size_t> slot_of_vertex;
 };
 
-Chain chain_of(const Components& components, const Digraph& followers) {
+Lineup lineup_of(const Components& components, const Digraph& followers) {
   const auto standings = standings_of(components, followers);
   std::vector<std::size_t> order(standings.size());
   std::iota(order.begin(), order.end(), 0);
@@ -57,17 +57,17 @@ Chain chain_of(const Components& components, const Digraph& followers) {
            std::tie(standings[b].before, standings[a].after, components.members[b].front());
   });
 
-  Chain chain{{}, std::vector<std::size_t>(followers.size())};
+  Lineup lineup{{}, std::vector<std::size_t>(followers.size())};
   for (const auto component : order) {
-    if (chain.slots.empty() || standings[chain.slots.back().front()] != standings[component]) {
-      chain.slots.emplace_back();
+    if (lineup.slots.empty() || standings[lineup.slots.back().front()] != standings[component]) {
+      lineup.slots.emplace_back();
     }
-    chain.slots.back().push_back(component);
+    lineup.slots.back().push_back(component);
     for (const auto member : components.members[component]) {
-      chain.slot_of_vertex[member] = chain.slots.size() - 1;
+      lineup.slot_of_vertex[member] = lineup.slots.size() - 1;
     }
   }
-  return chain;
+  return lineup;
 }
 
 ContentModel particle_named(std::string_view name) {
@@ -108,23 +108,23 @@ Vertex ChildOrder::add_child(Vertex previous, std::string_view name) {
 
 ContentModel ChildOrder::element_content() const {
   const auto components = strong_components(followers_);
-  const auto chain = chain_of(components, followers_);
+  const auto lineup = lineup_of(components, followers_);
 
-  std::vector<std::size_t> furthest_step(chain.slots.size());
+  std::vector<std::size_t> furthest_step(lineup.slots.size());
   for (Vertex vertex = 0; vertex < children_.size(); ++vertex) {
-    auto& furthest = furthest_step[chain.slot_of_vertex[vertex]];
-    if (children_[vertex].can_be_last) furthest = chain.slots.size();
+    auto& furthest = furthest_step[lineup.slot_of_vertex[vertex]];
+    if (children_[vertex].can_be_last) furthest = lineup.slots.size();
     for (const auto follower : followers_[vertex]) {
-      furthest = std::max(furthest, chain.slot_of_vertex[follower]);
+      furthest = std::max(furthest, lineup.slot_of_vertex[follower]);
     }
   }
 
   // A slot is optional where some list of children steps over it.
   std::vector<ContentModel> sequence;
   std::size_t reached = 0;
-  for (std::size_t slot = 1; slot < chain.slots.size(); ++slot) {
+  for (std::size_t slot = 1; slot < lineup.slots.size(); ++slot) {
     std::vector<ContentModel> alternatives;
-    for (const auto component : chain.slots[slot]) {
+    for (const auto component : lineup.slots[slot]) {
       alternatives.push_back(particle_for(components.members[component]));
     }
     sequence.push_back(group_of(ContentModel::Kind::choice, std::move(alternatives)));

@@ -6,7 +6,6 @@
 #include <memory>
 #include <new>
 
-#define ZLIB_CONST
 #include <zlib.h>
 
 namespace structcache::xml {

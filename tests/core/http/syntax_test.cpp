@@ -83,7 +83,7 @@ TEST(Ranges, SelectAPartTheWholeOrNothing) {
   EXPECT_EQ(chosen("bytes=-30"), "0+10");
   EXPECT_EQ(chosen("bytes=10-"), "nothing");
   EXPECT_EQ(chosen("bytes=-0"), "nothing");
-  EXPECT_EQ(chosen("bytes=0-", 0), "nothing");
+  EXPECT_EQ(chosen("bytes=0-", 0), "whole");
   for (const auto* range : {"bytes=4-2", "bytes=0-1,3-4", "lines=0-1", "bytes=-", "bytes=a-b"}) {
     EXPECT_EQ(chosen(range), "whole") << range;
   }

@@ -1,6 +1,5 @@
 #include "tests/e2e/support/codings.hpp"
 
-#define ZLIB_CONST
 #include <array>
 #include <stdexcept>
 

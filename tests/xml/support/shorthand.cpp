@@ -4,7 +4,6 @@
 #include <array>
 #include <utility>
 
-#define ZLIB_CONST
 #include <zlib.h>
 
 namespace structcache::xml {
