@@ -95,8 +95,9 @@ TEST(DemandTable, CountsFadeAndRareKeysMakeWayForOthers) {
 TEST(Packing, LeansOnEarlierText) {
   std::string text;
   for (int i = 0; i < 1000; ++i) text += std::to_string(std::hash<std::string>()(text));
-  EXPECT_LT(pack(text, text).size(), pack(text).size() / 10);
-  EXPECT_EQ(unpack(pack(text, text), text.size(), text), text);
+  const auto later = text + "more";
+  EXPECT_LT(pack(later, text).size(), pack(later).size() / 10);
+  EXPECT_EQ(unpack(pack(later, text), later.size(), text), later);
 }
 
 TEST(Standing, ANewcomerDisplacesOnlyWhatSavesLessAndElseNothing) {
