@@ -23,6 +23,7 @@ std::vector<double> fan_outs(const xml::Outline& outline) {
     parents[path.name].insert(parent);
   }
   std::vector<double> result;
+  result.reserve(outline.paths.size());
   for (const auto& path : outline.paths) {
     result.push_back(std::max(1.0, static_cast<double>(children[path.name].size()) -
                                        static_cast<double>(parents[path.name].size())));

@@ -145,6 +145,7 @@ std::vector<Demand::Score> StructCache::expected_uses(std::string_view url,
                                             : std::vector<double>(outline.paths.size(), 1);
   const auto all_factors = std::accumulate(factors.begin(), factors.end(), 0.0);
   std::vector<Demand::Score> chances;
+  chances.reserve(factors.size());
   for (xml::PathId path = 0; path < factors.size(); ++path) {
     chances.push_back(
         {{path, xml::Use::Aspect::subtree, xml::last_rank}, factors[path] / all_factors});
@@ -191,6 +192,7 @@ TreeHandle StructCache::join(std::span<const Content> parts) const {
     sizes.push_back(part.text_size);
   }
   std::vector<std::string_view> texts;
+  texts.reserve(sizes.size());
   std::size_t offset = 0;
   for (const auto size : sizes)
     texts.push_back(std::string_view(text).substr(std::exchange(offset, offset + size), size));

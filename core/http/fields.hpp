@@ -46,6 +46,12 @@ class Fields {
   std::optional<std::string_view> get(std::string_view name) const;
   bool has(std::string_view name) const { return get(name).has_value(); }
   std::size_t count(std::string_view name) const;
+  template <typename Predicate>
+  bool has_any(Predicate wanted) const {
+    auto it = begin();
+    while (it != end() && !wanted((*it).name)) ++it;
+    return it != end();
+  }
 
   // The values of all lines with this name, joined by commas.
   std::string joined(std::string_view name) const;

@@ -27,10 +27,7 @@ bool replaces_content(int status) {
 
 bool passes_conditions_on(const Request& request, const std::optional<core::Held>& stale) {
   if (can_validate(stale)) return false;
-  for (const auto& field : request.fields) {
-    if (core::is_condition_or_range(field.name)) return true;
-  }
-  return false;
+  return request.fields.has_any(core::is_condition_or_range);
 }
 
 Fetch::Fetch(SharedCache& cache, const Request& request, const Need& need,

@@ -22,7 +22,7 @@ class Hints {
  private:
   struct Slot {
     std::atomic<std::uint64_t> hash = 0;
-    std::atomic<core::TimePoint> until{};
+    std::atomic<core::TimePoint> until;
   };
 
   std::uint64_t hash_of(std::string_view key) const;

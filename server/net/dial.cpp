@@ -53,7 +53,7 @@ Task<Dialled> dial(std::vector<config::Address> addresses, std::uint16_t port, D
     const auto news = race->watchers.add();
     spawn(attempt(race, entrant, port));
     co_await news.wait_for(head_start);
-    if (race->winner || uptime() >= deadline) break;
+    if (race->winner != nullptr || uptime() >= deadline) break;
   }
   while (!race->winner && race->running > 0) {
     const auto news = race->watchers.add();

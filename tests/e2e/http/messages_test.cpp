@@ -151,12 +151,11 @@ TEST_F(Messages, WhatIsNotHttpIsA400) {
 }
 
 TEST_F(Messages, TheTargetAndTheHeaderSectionHaveLimits) {
-  const auto longest = url + repeat("x", 16 * 1024 - url.size());
+  const auto longest = url + repeat("x", 16384 - url.size());
   EXPECT_EQ(proxy.get(longest, {"X: " + repeat("x", 32'000)}).status(), 404);
   EXPECT_EQ(last_reply_to(request_text("GET", longest + "x")).status(), 414);
   EXPECT_EQ(last_reply_to("GET /" + repeat("x", 1 << 20)).status(), 414);
-  EXPECT_EQ(last_reply_to(request_text("GET", url, {"X: " + repeat("x", 32 * 1024)})).status(),
-            431);
+  EXPECT_EQ(last_reply_to(request_text("GET", url, {"X: " + repeat("x", 32768)})).status(), 431);
   EXPECT_EQ(last_reply_to(request_text("GET", url, Headers(5000, "Name: value"))).status(), 431);
 }
 

@@ -172,6 +172,7 @@ TEST_F(Answers, SimultaneousQueriesShareOneFetch) {
     return fresh(feed());
   });
   std::vector<Socket> clients;
+  clients.reserve(8);
   for (int i = 0; i < 8; ++i) {
     clients.push_back(proxy.begin_get(url + "?//item[" + std::to_string(i % 2 + 1) + "]",
                                       {"Accept: text/plain"}));
