@@ -28,11 +28,13 @@ bool withholds(const ResponseDirectives& directives, std::string_view name) {
 // RFC 9111 lets a cache ignore cookies. But a page that comes with one is often personal, and its
 // origin often forgets to say so.
 bool cookies_forbid(const Fields& request, const Fields& response,
-                    const ResponseDirectives& directives) {
+                    const ResponseDirectives& directives, const Freshness& freshness) {
   if (directives.is_public || directives.s_maxage) return false;
   if (response.has("Set-Cookie") && !withholds(directives, "Set-Cookie")) return true;
-  return request.has("Cookie") && !has_explicit_lifetime(response, directives) &&
-         !response.lists("Vary", "Cookie");
+  // `max-age=0` does not invite sharing, yet another client's `max-stale` would get the page.
+  const bool invites_reuse =
+      has_explicit_lifetime(response, directives) && freshness.lifetime > Duration::zero();
+  return request.has("Cookie") && !invites_reuse && !response.lists("Vary", "Cookie");
 }
 
 bool can_be_reused(const ResponseHead& response, const ResponseDirectives& directives,
@@ -60,7 +62,7 @@ Storability judge_storability(const Fields& request, const ResponseHead& respons
       !directives.must_revalidate) {
     return authorized;
   }
-  if (cookies_forbid(request, response.fields, directives)) return has_cookie;
+  if (cookies_forbid(request, response.fields, directives, freshness)) return has_cookie;
   if (response.fields.lists("Vary", "*")) return varies_on_all;
   if (is_event_stream(response.fields)) return endless;
   return can_be_reused(response, directives, freshness) ? storable : never_reusable;

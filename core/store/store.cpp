@@ -70,6 +70,11 @@ std::vector<Content> Store::gather(std::string_view url, VersionId id,
   return gathered;
 }
 
+bool Store::holds(std::string_view url, VersionId id) {
+  const std::scoped_lock lock(shard_of(url).mutex);
+  return family_of(url, id) != nullptr;
+}
+
 bool Store::insert(std::string_view url, const VersionHandle& version, std::string_view name,
                    Piece piece) {
   const auto piece_size = size_of(name, piece.content);

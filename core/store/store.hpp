@@ -65,6 +65,9 @@ class Store {
     return id >= oldest_current_[fence_index(url)];
   }
 
+  // Whether some piece of this version is stored.
+  bool holds(std::string_view url, VersionId id);
+
   // Adds or replaces a piece, evicting others as needed. Refuses one that cannot fit, that its
   // policy does not admit, or whose version is outdated.
   bool insert(std::string_view url, const VersionHandle& version, std::string_view name,
@@ -127,9 +130,11 @@ class Store {
   static std::size_t family_bytes(std::string_view url, const Version& version);
   Shard& shard_of(std::string_view url) { return shards_[fence_index(url) % shard_count]; }
 
-  // These need `changes_` to be held.
+  // These need `changes_` or the shard's lock to be held.
   std::vector<Family*> families_of(std::string_view url);
   Family* family_of(std::string_view url, VersionId id);
+
+  // These need `changes_`.
   bool clear_way_for(std::string_view url, const Version& version);
   bool has_place_for(const Lanes::Entry& newcomer, std::size_t bytes);
   void set_version(Family& family, const VersionHandle& version);

@@ -118,18 +118,22 @@ Task<std::optional<Obtained>> Cache::follow(const Request& request, const Landin
                                             Outcome& outcome) {
   if (landing.kind != Landing::Kind::downloading) co_return std::nullopt;
   const auto& version = *landing.version;
+  const auto patience = shared_.settings.cache.shared_fetch_wait;
   const auto directives = core::RequestDirectives::of(request.fields);
   if (!version.variant.matches(request.fields) ||
       core::judge_reuse(version.freshness, directives, wall_time()) != core::Reuse::yes ||
-      !connector_.permits(request.route(), {version.address}) || !landing.download->add_reader()) {
+      !connector_.permits(request.route(), {version.address}) ||
+      !landing.download->add_reader(patience)) {
     co_return std::nullopt;
   }
   auto reader = std::make_unique<DownloadReader>(landing.download, landing.download->length());
   // Content of unknown length may yet prove too large, and then only its first reader can go on.
   if (!landing.download->length()) {
-    const auto patience = shared_.settings.cache.shared_fetch_wait;
     const bool is_complete = co_await landing.download->completes_within(patience);
-    if (!is_complete) co_return std::nullopt;
+    if (!is_complete) {
+      shared_.stop_sharing(request.url.text());
+      co_return std::nullopt;
+    }
   }
   auto obtained = from_store({landing.version}, wall_time(), outcome);
   obtained.stream = std::move(reader);

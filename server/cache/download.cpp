@@ -31,6 +31,7 @@ bool Download::append(std::string_view bytes) {
 
   const std::scoped_lock lock(mutex_);
   progress_.received = {buffer_, {buffer_.get(), size_}};
+  last_arrival_ = uptime();
   wanting_more_.wake_all();
   return has_room;
 }
@@ -53,9 +54,10 @@ bool Download::abandon_if_unread() {
   return readers_ == 0;
 }
 
-bool Download::add_reader() {
+bool Download::add_reader(Duration patience) {
   const std::scoped_lock lock(mutex_);
-  if (progress_.state != State::running && progress_.state != State::complete) return false;
+  const bool is_moving = progress_.state == State::running && uptime() - last_arrival_ <= patience;
+  if (!is_moving && progress_.state != State::complete) return false;
   ++readers_;
   return true;
 }

@@ -46,8 +46,8 @@ class Download {
 
   // For readers.
 
-  // False if it is too late.
-  bool add_reader();
+  // False if it is too late, or if nothing has arrived for `patience`.
+  bool add_reader(Duration patience = Duration::max());
   void remove_reader();
   Progress progress() const;
   // Waits until there are more than `size` bytes, or the end.
@@ -69,6 +69,7 @@ class Download {
 
   mutable std::mutex mutex_;
   Progress progress_;
+  Duration last_arrival_ = uptime();
   std::size_t readers_ = 0;
   WaitList wanting_more_;
   WaitList wanting_all_;

@@ -7,8 +7,6 @@
 namespace structcache::server {
 namespace {
 
-constexpr Duration remember_unshared = std::chrono::minutes(2);
-
 bool can_validate(const std::optional<core::Held>& stale) {
   return stale && core::has_validator(stale->version->head.fields);
 }
@@ -75,7 +73,7 @@ Task<Obtained> Fetch::run(Upstream& upstream, Outcome& outcome) {
 }
 
 bool Fetch::may_use_stale(Duration grace) const {
-  return stale_ && cache_.store.is_current(url_, stale_->version->id) &&
+  return stale_ && cache_.store.holds(url_, stale_->version->id) &&
          core::may_replace_error(stale_->version->freshness,
                                  core::RequestDirectives::of(request_.fields), grace, wall_time());
 }
@@ -94,7 +92,7 @@ Obtained Fetch::refresh(const OriginResponse& response, Outcome& outcome) {
              said.is_private || said.no_store) {
     cache_.store.supersede(url_, request_.fields, id_);
   }
-  note_sharing(outcome.time_to_live > Duration::zero());
+  note_sharing(outcome.time_to_live > Duration::zero(), true);
   if (lead_) lead_->flight().land({Landing::Kind::validated});
   lead_.reset();
   return obtained;
@@ -120,7 +118,7 @@ Obtained Fetch::admit(OriginResponse response, Outcome& outcome) {
     outcome.time_to_live = obtained.version->freshness.time_to_live(response.trip.received);
   }
   if (request_.method == "GET" && (outcome.stored || replaces_content(status))) {
-    note_sharing(outcome.time_to_live > Duration::zero());
+    note_sharing(outcome.time_to_live > Duration::zero(), obtained.stream->length().has_value());
   }
   lead_.reset();
   return obtained;
@@ -129,7 +127,8 @@ Obtained Fetch::admit(OriginResponse response, Outcome& outcome) {
 // Puts a download between the origin and the client, if the content is to be kept and can be.
 void Fetch::start_download(Obtained& obtained) {
   using enum Allowance::Urgency;
-  const bool is_document = need_.whole_document && obtained.head.status / 100 == 2;
+  const bool is_document = need_.whole_document && obtained.head.status / 100 == 2 &&
+                           !core::is_event_stream(obtained.head.fields);
   if (!obtained.version && !is_document) return;
 
   const auto length = core::has_content(obtained.head.status) ? obtained.stream->length() : 0;
@@ -182,11 +181,12 @@ core::VersionHandle Fetch::shareable_version(core::VersionId id, const core::Res
                     digest});
 }
 
-void Fetch::note_sharing(bool is_reusable) {
-  if (is_reusable) {
+// Content of unknown length may be a stream without end, so it proves nothing yet.
+void Fetch::note_sharing(bool is_reusable, bool is_sized) {
+  if (is_reusable && is_sized) {
     cache_.unshared_urls.forget(url_);
-  } else if (lead_) {
-    cache_.unshared_urls.remember(url_, wall_time() + remember_unshared);
+  } else if (!is_reusable && lead_) {
+    cache_.stop_sharing(url_);
   }
 }
 

@@ -24,7 +24,7 @@ class Fetch {
   // The version that others may be given, or null if the response is for this client only.
   core::VersionHandle shareable_version(core::VersionId id, const core::ResponseHead& head,
                                         const OriginResponse& response) const;
-  void note_sharing(bool is_reusable);
+  void note_sharing(bool is_reusable, bool is_sized);
 
   SharedCache& cache_;
   const Request& request_;

@@ -29,6 +29,10 @@ void Hints::forget(std::string_view key) {
   slots_.at(hash % slots_.size()).hash.compare_exchange_strong(hash, 0);
 }
 
+void Hints::forget_all() {
+  for (auto& slot : slots_) slot.hash = 0;
+}
+
 bool Hints::has(std::string_view key, core::TimePoint now) const {
   const auto hash = hash_of(key);
   const auto& slot = slots_.at(hash % slots_.size());

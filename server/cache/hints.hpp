@@ -17,6 +17,7 @@ class Hints {
 
   void remember(std::string_view key, core::TimePoint until);
   void forget(std::string_view key);
+  void forget_all();
   bool has(std::string_view key, core::TimePoint now) const;
 
  private:

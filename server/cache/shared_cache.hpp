@@ -28,13 +28,18 @@ struct SharedCache {
     return {};
   }
 
+  // For a while, requests for the URL will not wait for each other.
+  void stop_sharing(std::string_view url) {
+    unshared_urls.remember(url, wall_time() + std::chrono::minutes(2));
+  }
+
   const config::Settings& settings;
   const core::CostModel cost_model;
   const std::unique_ptr<core::Engine> engine;
   core::Store& store;
   Allowance work_memory;
   Flights flights;
-  Hints unshared_urls;  // whose last response served one client only, so that waiting is in vain
+  Hints unshared_urls;
 };
 
 }  // namespace structcache::server

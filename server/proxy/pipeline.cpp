@@ -151,7 +151,7 @@ Reply Pipeline::purge(const Exchange& exchange, const Target& target) {
   if (!is_local(exchange)) throw Problem(problems::denied, "PURGE is taken from loopback only.");
   const auto split = core::split_query(target.url.target());
   const auto document = target.url.with_target(split ? split->source : target.url.target());
-  queries_.forget_kind_of(document);
+  shared_.queries.not_xml.forget_all();
   const bool had_url = shared_.cache.store.invalidate(target.url.text());
   const bool had_document = shared_.cache.store.invalidate(document.text());
   if (!had_url && !had_document) throw Problem(problems::no_such_page, "That URL is not cached.");

@@ -1,5 +1,6 @@
 #include "server/query/derivation.hpp"
 
+#include "core/caching/storability.hpp"
 #include "server/query/document_reader.hpp"
 #include "server/query/xml_problem.hpp"
 #include "xml/read/sniff.hpp"
@@ -22,7 +23,9 @@ core::AnswerHandle charged_to(Allowance& work_memory, const core::Answer& answer
 Task<bool> Derivation::prepare() {
   if (!std::holds_alternative<core::Bytes>(source_.obtained.piece.content)) co_return true;
   try {
-    whole_ = co_await read_body();
+    const auto parsed = co_await read_body();
+    whole_ = parsed.tree;
+    if (parsed.lacks_dtd_for_now) source_.obtained.version = nullptr;
   } catch (const xml::Error& error) {
     throw problem_for(error, target_.expression);
   }
@@ -44,8 +47,12 @@ Task<core::AnswerHandle> Derivation::answer(const core::Question& question) {
   }
 }
 
-Task<core::TreeHandle> Derivation::read_body() {
+Task<ParsedDocument> Derivation::read_body() {
   auto& obtained = source_.obtained;
+  if (core::is_event_stream(obtained.head.fields)) {
+    if (!target_.is_explicit) co_return ParsedDocument();
+    throw Problem(problems::bad_document, "The source is an event stream, not an XML document.");
+  }
   const auto type = obtained.head.fields.get("Content-Type").value_or("");
   auto verdict = xml::Sniffed::undecided;
   auto reading =
@@ -54,7 +61,7 @@ Task<core::TreeHandle> Derivation::read_body() {
         return target_.is_explicit || verdict != xml::Sniffed::not_xml;
       });
   const auto bytes = co_await reading;
-  if (!bytes) co_return nullptr;
+  if (!bytes) co_return ParsedDocument();
   if (obtained.stream) {
     obtained.piece.cost =
         core::miss_cost(shared_cache_.cost_model, {bytes->size(), since_request_.elapsed()});
@@ -68,7 +75,7 @@ Task<core::TreeHandle> Derivation::read_body() {
   } catch (const xml::Error& error) {
     if (error.fault() != xml::Fault::not_xml) throw;
   }
-  if (!target_.is_explicit) co_return nullptr;
+  if (!target_.is_explicit) co_return ParsedDocument();
 
   // A web page may be well-formed. Nothing made from it is stored, or the page's own `?/` links
   // would turn into queries for everyone.
@@ -77,7 +84,7 @@ Task<core::TreeHandle> Derivation::read_body() {
   co_return co_await parsing;
 }
 
-Task<core::TreeHandle> Derivation::parse(core::Bytes bytes, bool html_is_xml) {
+Task<ParsedDocument> Derivation::parse(core::Bytes bytes, bool html_is_xml) {
   has_parsed_ = true;
   DocumentReader reader(shared_cache_.settings, cache_, shared_.workers, source_, outcome_);
   co_return co_await reader.read(bytes, html_is_xml);
@@ -97,7 +104,8 @@ Task<core::AnswerHandle> Derivation::evaluate(const core::Question& question) {
       answer = engine.derive(subject, whole_ ? whole_ : obtained.piece.content, question);
     }
   };
-  co_await shared_.workers.run(work);
+  // Its tree is in no budget, so it must not wait while more documents are parsed.
+  co_await shared_.workers.run(work, has_parsed_ ? Workers::Turn::next : Workers::Turn::last);
   co_return answer ? charged_to(shared_cache_.work_memory, *answer) : nullptr;
 }
 

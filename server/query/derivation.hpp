@@ -25,8 +25,8 @@ class Derivation {
   Task<core::AnswerHandle> answer(const core::Question& question);
 
  private:
-  Task<core::TreeHandle> read_body();
-  Task<core::TreeHandle> parse(core::Bytes bytes, bool html_is_xml);
+  Task<ParsedDocument> read_body();
+  Task<ParsedDocument> parse(core::Bytes bytes, bool html_is_xml);
   Task<core::AnswerHandle> evaluate(const core::Question& question);
 
   SharedCache& shared_cache_;

@@ -1,5 +1,6 @@
 #include "server/query/document_reader.hpp"
 
+#include "core/caching/storability.hpp"
 #include "core/http/syntax.hpp"
 #include "server/query/local_dtd.hpp"
 #include "server/query/xml_settings.hpp"
@@ -9,14 +10,18 @@ namespace structcache::server {
 namespace {
 
 // The largest DTDs in use have some dozens of modules.
-constexpr std::size_t max_dtd_files = 96;
+constexpr std::size_t max_dtd_files = 128;
 constexpr std::size_t max_dtd_redirects = 3;
+
+bool may_pass(int status) {
+  return status >= 500 || status == 408 || status == 429;
+}
 
 }  // namespace
 
 // A worker must not wait for the network. So a parse that needs a DTD stops, and starts again once
 // that is here; little is lost, as the DOCTYPE comes first.
-Task<core::TreeHandle> DocumentReader::read(core::Bytes bytes, bool html_is_xml) {
+Task<ParsedDocument> DocumentReader::read(core::Bytes bytes, bool html_is_xml) {
   auto options = read_options(settings_, source_.request.url.text());
   options.content_type = source_.obtained.head.fields.get("Content-Type").value_or("");
   options.html_is_xml = html_is_xml;
@@ -33,7 +38,7 @@ Task<core::TreeHandle> DocumentReader::read(core::Bytes bytes, bool html_is_xml)
   };
   while (true) {
     co_await workers_.run(parse);
-    if (tree) co_return tree;
+    if (tree) co_return ParsedDocument{tree, met_passing_failure_};
     auto file = co_await fetch(*wanted);
     if (file) fetched_bytes_ += file->bytes.size();
     fetched_.emplace(wanted->text(), std::move(file));
@@ -71,13 +76,15 @@ Task<std::optional<xml::DtdFile>> DocumentReader::fetch(core::Url url) {
   try {
     auto finding = obtain_source(cache_, std::move(request), need, own, max_dtd_redirects, true);
     auto dtd = co_await finding;
-    if (dtd.obtained.head.status == 200) {
+    met_passing_failure_ |= may_pass(dtd.obtained.head.status);
+    if (dtd.obtained.head.status == 200 && !core::is_event_stream(dtd.obtained.head.fields)) {
       auto reading = whole_content(dtd.obtained, max_dtd_bytes, [](auto) { return true; });
       const auto bytes = co_await reading;
       file = {std::string(bytes->view()), dtd.request.url.text()};
     }
   } catch (const Problem& problem) {
     if (problem.kind().status == problems::overloaded.status) throw;
+    met_passing_failure_ |= may_pass(problem.kind().status);
     log_debug(std::string("a DTD could not be had: ") + problem.what());
   }
   if (own.forward) outcome_.note_forward(*own.forward);

@@ -2,9 +2,7 @@
 
 #include <map>
 
-#include "core/store/piece.hpp"
-#include "server/query/source.hpp"
-#include "server/work/workers.hpp"
+#include "server/query/queries.hpp"
 #include "xml/read/reader.hpp"
 
 namespace structcache::server {
@@ -17,7 +15,7 @@ class DocumentReader {
       : settings_(settings), cache_(cache), workers_(workers), source_(source), outcome_(outcome) {}
 
   // Throws xml::Error.
-  Task<core::TreeHandle> read(core::Bytes bytes, bool html_is_xml);
+  Task<ParsedDocument> read(core::Bytes bytes, bool html_is_xml);
 
  private:
   struct DtdWanted {
@@ -34,6 +32,7 @@ class DocumentReader {
   Outcome& outcome_;
   std::map<std::string, std::optional<xml::DtdFile>> fetched_;
   std::size_t fetched_bytes_ = 0;
+  bool met_passing_failure_ = false;
 };
 
 }  // namespace structcache::server

@@ -1,5 +1,7 @@
 #include "server/query/queries.hpp"
 
+#include "core/caching/validation.hpp"
+#include "core/http/syntax.hpp"
 #include "server/query/derivation.hpp"
 #include "server/query/xml_problem.hpp"
 #include "server/query/xml_settings.hpp"
@@ -14,18 +16,31 @@ bool is_document_status(int status) {
   return status == 200 || status == 203;
 }
 
-// One user's sign-in page must not hide another user's feed.
+// One user's sign-in page must not hide another user's feed, and any field may tell users apart.
 std::string not_xml_key(const core::Fields& request, const core::Url& document) {
-  auto key = document.text();
-  for (const auto* name : {"Authorization", "Cookie"}) {
-    if (request.has(name)) key.append("\n").append(name).append(request.joined(name));
+  auto key = document.text() + '\n';
+  for (auto field = request.begin(); field != request.end(); ++field) {
+    const auto name = (*field).name;
+    if (core::is_one_of(name,
+                        {"Accept", "Accept-Encoding", "Cache-Control", "Pragma", "Referer"}) ||
+        core::istarts_with(name, "Sec-") || core::is_condition_or_range(name)) {
+      continue;
+    }
+    key += field.line();
   }
   return key;
 }
 
-Reply reply_with(const core::Answer& answer, const Source& source, const Outcome& outcome) {
+Reply reply_with(const core::Answer& answer, const Source& source, const QueryTarget& target,
+                 const Outcome& outcome) {
   Reply reply{{200, core::answer_fields(answer, source.obtained.head.fields)}, answer.body};
   source.trail.restrict(reply.head.fields, outcome.time_to_live.value_or(Duration::max()));
+  // The client takes the reply for the first site's, and the last may not speak for that.
+  if (source.request.url.authority() != target.document.authority()) {
+    reply.head.fields.remove_if([](std::string_view name) {
+      return core::iequals(name, "Set-Cookie") || core::istarts_with(name, "Access-Control-");
+    });
+  }
   return reply;
 }
 
@@ -66,7 +81,7 @@ Task<std::optional<Reply>> Queries::answer(const Request& request, const QueryTa
     const auto& piece = source.obtained.piece;
     if (const auto* stored = std::get_if<core::AnswerHandle>(&piece.content)) {
       shared_cache_.engine->note_hit(piece);
-      co_return reply_with(**stored, source, outcome);
+      co_return reply_with(**stored, source, target, outcome);
     }
 
     const int status = source.obtained.head.status;
@@ -76,7 +91,7 @@ Task<std::optional<Reply>> Queries::answer(const Request& request, const QueryTa
       if (is_xml && fault) throw Problem(*fault);
       if (is_xml) {
         const auto derived = co_await derivation.answer(*question);
-        if (derived) co_return reply_with(*derived, source, outcome);
+        if (derived) co_return reply_with(*derived, source, target, outcome);
         continue;
       }
     } else if (target.is_explicit || was_xml(source, names)) {
@@ -87,10 +102,6 @@ Task<std::optional<Reply>> Queries::answer(const Request& request, const QueryTa
         key, wall_time() + (status < 400 ? usual : std::min(usual, remember_failure)));
     co_return std::nullopt;
   }
-}
-
-void Queries::forget_kind_of(const core::Url& document) {
-  shared_.not_xml.forget(not_xml_key({}, document));
 }
 
 std::shared_ptr<const xml::Query> Queries::parse(const QueryTarget& target,

@@ -15,12 +15,17 @@ struct QueryTarget {
   bool is_explicit = false;  // it came in the header, so it cannot be part of an ordinary URL
 };
 
+struct ParsedDocument {
+  core::TreeHandle tree;
+  bool lacks_dtd_for_now = false;  // so nothing made from it should be kept
+};
+
 // What the queries of all loops have in common.
 struct SharedQueries {
   SharedQueries(std::size_t threads, std::size_t max_queued) : workers(threads, max_queued) {}
 
   Workers workers;
-  SingleFlight<core::VersionId, core::TreeHandle> parses;
+  SingleFlight<core::VersionId, ParsedDocument> parses;
   SingleFlight<std::pair<core::VersionId, std::string>, core::AnswerHandle> derivations;
   Hints not_xml;
 };
@@ -33,9 +38,6 @@ class Queries {
   // Gives nothing if the source is not XML and the URL should be forwarded as it came.
   Task<std::optional<Reply>> answer(const Request& request, const QueryTarget& target,
                                     Outcome& outcome);
-
-  // Forgets that an anonymous request found something other than XML there.
-  void forget_kind_of(const core::Url& document);
 
  private:
   // Null, with the problem, if the expression is at fault.

@@ -1,11 +1,22 @@
 #include "server/work/workers.hpp"
 
+#include <malloc.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
 #include "server/http/problem.hpp"
 
 namespace structcache::server {
+namespace {
+
+// A tree is many small blocks, which glibc would otherwise keep for good.
+void give_back_free_memory() {
+#ifdef __GLIBC__
+  malloc_trim(0);
+#endif
+}
+
+}  // namespace
 
 Workers::Workers(std::size_t threads, std::size_t max_queued, Duration max_wait)
     : max_queued_(max_queued), max_wait_(max_wait) {
@@ -18,20 +29,20 @@ Workers::~Workers() {
   changed_.notify_all();
 }
 
-Task<> Workers::run(std::function<void()> work) {
+Task<> Workers::run(std::function<void()> work, Turn turn) {
   Job job;
   job.work = std::move(work);
-  if (!enqueue(job)) throw overload("Too much work is waiting (limits.queued_work).");
+  if (!enqueue(job, turn)) throw overload("Too much work is waiting (limits.queued_work).");
   const bool in_time = co_await job.done.wait_for(max_wait_);
-  if (!in_time && withdraw(job)) throw overload("All workers are busy.");
+  if (!in_time && turn == Turn::last && withdraw(job)) throw overload("All workers are busy.");
   co_await job.done.wait();
   if (job.error) std::rethrow_exception(job.error);
 }
 
-bool Workers::enqueue(Job& job) {
+bool Workers::enqueue(Job& job, Turn turn) {
   const std::scoped_lock lock(mutex_);
-  if (queue_.size() >= max_queued_) return false;
-  queue_.push_back(&job);
+  if (turn == Turn::last && queue_.size() >= max_queued_) return false;
+  queue_.insert(turn == Turn::last ? queue_.end() : queue_.begin(), &job);
   changed_.notify_one();
   return true;
 }
@@ -41,9 +52,15 @@ bool Workers::withdraw(Job& job) {
   return std::erase(queue_, &job) > 0;
 }
 
-Workers::Job* Workers::next_job() {
+Workers::Job* Workers::next_job(bool has_worked) {
   std::unique_lock lock(mutex_);
-  changed_.wait(lock, [&] { return stopping_ || !queue_.empty(); });
+  const auto has_news = [&] { return stopping_ || !queue_.empty(); };
+  if (has_worked && !changed_.wait_for(lock, std::chrono::seconds(2), has_news)) {
+    lock.unlock();
+    give_back_free_memory();
+    lock.lock();
+  }
+  changed_.wait(lock, has_news);
   if (queue_.empty()) return nullptr;
   auto* job = queue_.front();
   queue_.pop_front();
@@ -53,7 +70,7 @@ Workers::Job* Workers::next_job() {
 void Workers::serve() {
   constexpr int extra_niceness = 5;
   setpriority(PRIO_PROCESS, gettid(), getpriority(PRIO_PROCESS, gettid()) + extra_niceness);
-  while (auto* job = next_job()) {
+  for (auto* job = next_job(false); job; job = next_job(true)) {
     try {
       job->work();
     } catch (...) {

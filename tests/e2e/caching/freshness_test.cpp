@@ -130,6 +130,15 @@ TEST_F(Freshness, StaleIfErrorCoversAFailingOrigin) {
   EXPECT_EQ(proxy.get(origin.url("/strict")).status(), 502);
 }
 
+TEST_F(Freshness, OneVariantsChangeLeavesAnotherItsCover) {
+  origin.serve("/", stale("old", {"Cache-Control: stale-if-error=600", "Vary: A"}));
+  for (const auto* variant : {"A: 1", "A: 2"}) proxy.get(url, {variant});
+  origin.serve("/", fresh("new", {"Vary: A"}));
+  proxy.get(url, {"A: 2"});
+  origin.serve("/", response_text(503));
+  EXPECT_EQ(proxy.get(url, {"A: 1"}).body, "old");
+}
+
 TEST_F(Freshness, AnUnsafeMethodInvalidatesWhatItNames) {
   origin.serve("*", fresh("page"));
   for (const auto* path : {"/", "/made", "/other"}) proxy.get(origin.url(path));

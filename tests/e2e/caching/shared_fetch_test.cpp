@@ -151,6 +151,16 @@ TEST_F(SharedFetch, ALateClientJoinsADownloadAndIsCutWithIt) {
   EXPECT_EQ(origin.request_count(), 1);
 }
 
+TEST_F(SharedFetch, AStalledDownloadIsNotJoined) {
+  const Proxy impatient({"cache.shared_fetch_wait=1ms", "limits.idle_timeout=20ms"});
+  origin.serve("/", fresh("start", {"Content-Length: 10"}));
+  auto stalled = impatient.begin_get(url);
+  read_head(stalled);
+  impatient.connect().read_to_end();  // which takes longer than the wait
+  origin.serve("/", fresh("page"));
+  EXPECT_EQ(impatient.get(url).body, "page");
+}
+
 TEST_F(SharedFetch, NobodyWaitsForAStuckFetchForEver) {
   const Proxy impatient({"cache.shared_fetch_wait=50ms"});
   origin.answer("/", [&](const Message& request) {

@@ -30,6 +30,8 @@ TEST_F(Storing, NothingOfOneUsersReachesAnother) {
   EXPECT_FALSE(is_reused(fresh("mine", {"Set-Cookie: id=a"})));
   EXPECT_FALSE(
       is_reused(response_text(200, {"Last-Modified: " + http_date(-86400)}), {"Cookie: id=a"}));
+  EXPECT_FALSE(is_reused(response_text(200, {"Cache-Control: max-age=0", "ETag: \"a\""}),
+                         {"Cookie: id=a"}, {"Cache-Control: max-stale"}));
   EXPECT_TRUE(is_reused(fresh("ours", {"Cache-Control: public"}), {"Authorization: Bearer a"}));
 }
 

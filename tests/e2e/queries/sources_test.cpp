@@ -101,6 +101,24 @@ TEST_F(Sources, CredentialsDoNotFollowARedirectToAnotherOrigin) {
   }
 }
 
+TEST_F(Sources, ASiteAtTheEndOfARedirectCannotSpeakForTheFirst) {
+  Origin other;
+  other.serve("/away", response_text(302, {"Location: " + url}));
+  origin.serve("/feed.xml", fresh(feed(), {"Set-Cookie: a=b", "Access-Control-Allow-Origin: *"}));
+  for (const auto* name : {"Set-Cookie", "Access-Control-Allow-Origin"}) {
+    EXPECT_TRUE(proxy.query(url, "/rss").has(name));
+    EXPECT_FALSE(proxy.query(other.url("/away"), "/rss").has(name));
+  }
+}
+
+TEST_F(Sources, AnAnswerMadeWhileTheDtdWasDownIsNotKept) {
+  origin.serve("/feed.xml", fresh("<!DOCTYPE t SYSTEM 't.dtd'><t/>"));
+  origin.serve("/t.dtd", response_text(503));
+  EXPECT_EQ(proxy.query(url, "string(/t/@by)").body, "\n");
+  origin.serve("/t.dtd", fresh("<!ATTLIST t by CDATA 'default'>"));
+  EXPECT_EQ(proxy.query(url, "string(/t/@by)").body, "default\n");
+}
+
 TEST_F(Sources, ARedirectObeysTheAccessRules) {
   Origin other;
   other.serve("/away", response_text(302, {"Location: " + url}));

@@ -66,10 +66,10 @@ TEST_F(UrlRules, AnOrdinarySitesUrlIsForwardedUntouchedAndRemembered) {
 
 TEST_F(UrlRules, OneUsersSignInPageDoesNotHideAnothersFeed) {
   origin.answer("/feed.xml", [](const Message& request) {
-    return request.has("Authorization") ? fresh(feed()) : response_text(401);
+    return request.has("X-Api-Key") ? fresh(feed()) : response_text(401);
   });
   EXPECT_EQ(proxy.query(url, "//item[1]").status(), 404);
-  EXPECT_EQ(proxy.query(url, "//item[1]", {"Authorization: Bearer x"}).body, "One\n");
+  EXPECT_EQ(proxy.query(url, "//item[1]", {"X-Api-Key: k"}).body, "One\n");
 }
 
 TEST_F(UrlRules, AFeedThatFailsOnceIsNotTakenForAnOrdinarySite) {
@@ -103,6 +103,9 @@ TEST_F(UrlRules, TheHeaderFormHasNoFallback) {
   const auto not_xml = proxy.get(origin.url("/image"), {"XPath: /a"});
   EXPECT_EQ(not_xml.status(), 502);
   EXPECT_THAT(not_xml.detail(), HasSubstr("XML"));
+  origin.serve("/events",
+               fresh("", {"Content-Type: text/event-stream", "Transfer-Encoding: chunked"}));
+  EXPECT_THAT(proxy.get(origin.url("/events"), {"XPath: /a"}).detail(), HasSubstr("event stream"));
   const auto missing = proxy.get(origin.url("/missing"), {"XPath: /a"});
   EXPECT_EQ(missing.status(), 404);
   EXPECT_THAT(missing.detail(), HasSubstr("no document to query"));
