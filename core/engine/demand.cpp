@@ -9,6 +9,8 @@ namespace {
 
 using Aspect = xml::Use::Aspect;
 
+constexpr double paths_of_a_usual_document = 32;
+
 std::uint64_t key_of(std::string_view text, std::uint64_t seed = 0) {
   return XXH3_64bits_withSeed(text.data(), text.size(), seed);
 }
@@ -46,11 +48,13 @@ Demand::Counts Demand::note(std::string_view url, std::string_view answer_name,
   table_.advance_to(age);
   const auto kind = kind_key(outline);
   const auto document = key_of(url);
-  table_.add(kind);
+  // A choice among many paths tells more about a kind than a choice among few.
+  const auto weight = static_cast<double>(outline.paths.size()) / paths_of_a_usual_document;
+  table_.add(kind, weight);
   for (const auto& found : footprint) {
     const auto use = generalised(outline, found);
-    for (const auto scope : {kind, document})
-      table_.add(key_of(scope, outline, use), sizes.of(use) / total);
+    table_.add(key_of(kind, outline, use), weight * sizes.of(use) / total);
+    table_.add(key_of(document, outline, use), sizes.of(use) / total);
   }
   return {table_.add(document), table_.add(key_of(answer_name, document))};
 }
