@@ -54,6 +54,7 @@ AnswerHandle ready_to_send(std::string body, const xml::Document& document,
     }
   }
   answer.fields.add("ETag", entity_tag(body, representation.format));
+  answer.fields.add("Vary", "Accept, Accept-Encoding, XPath");
   // An answer can hold a document's XHTML or SVG, scripts and all, without the source's own policy.
   answer.fields.add("Content-Security-Policy", "sandbox");
   if (!document.repairs().empty()) {
@@ -98,11 +99,9 @@ Fields answer_fields(const Answer& answer, const Fields& source) {
   fields.reserve(512);
   fields.add(answer.fields);
   fields.add_if(source, is_inherited);
-  std::string vary = "Accept, Accept-Encoding, XPath";
   for (const auto name : source.list("Vary")) {
-    if (!is_one_of(name, {"Accept", "Accept-Encoding", "XPath"})) vary.append(", ").append(name);
+    if (!is_one_of(name, {"Accept", "Accept-Encoding", "XPath"})) fields.extend("Vary", name);
   }
-  fields.add("Vary", vary);
   return fields;
 }
 

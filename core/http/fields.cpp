@@ -1,5 +1,7 @@
 #include "core/http/fields.hpp"
 
+#include <span>
+
 #include "core/http/syntax.hpp"
 
 namespace structcache::core {
@@ -15,15 +17,7 @@ Fields::Fields(std::initializer_list<Field> fields) {
   for (const auto& [name, value] : fields) add(name, value);
 }
 
-std::uint64_t Fields::name_bit(std::string_view name) {
-  if (name.empty()) return 0;
-  const auto mix = name.size() * 11 + static_cast<std::size_t>(ascii_lower(name.front())) * 5 +
-                   static_cast<std::size_t>(ascii_lower(name.back()));
-  return std::uint64_t{1} << (mix % 64);
-}
-
-std::optional<std::string_view> Fields::get(std::string_view name) const {
-  if (!may_have(name)) return std::nullopt;
+std::optional<std::string_view> Fields::search(std::string_view name) const {
   for (const auto& field : *this) {
     if (iequals(field.name, name)) return field.value;
   }
@@ -68,7 +62,11 @@ void Fields::add(std::string_view name, std::string_view value) {
   auto out = std::ranges::copy(name, &block_[start]).out;
   *out++ = ':';
   *out++ = ' ';
-  for (const char c : value) *out++ = c == '\r' || c == '\n' || c == '\0' ? ' ' : c;
+  const std::span copied(out, value.size());
+  out = std::ranges::copy(value, out).out;
+  for (auto& c : copied) {
+    if (static_cast<unsigned char>(c) <= '\r' && (c == '\r' || c == '\n' || c == '\0')) c = ' ';
+  }
   *out++ = '\r';
   *out = '\n';
   names_ |= name_bit(name);

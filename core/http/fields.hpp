@@ -7,6 +7,8 @@
 #include <string_view>
 #include <vector>
 
+#include "core/http/syntax.hpp"
+
 namespace structcache::core {
 
 struct Field {
@@ -43,7 +45,9 @@ class Fields {
   Iterator end() const { return Iterator({}); }
 
   // The value of the first line with this name.
-  std::optional<std::string_view> get(std::string_view name) const;
+  std::optional<std::string_view> get(std::string_view name) const {
+    return may_have(name) ? search(name) : std::nullopt;
+  }
   bool has(std::string_view name) const { return get(name).has_value(); }
   std::size_t count(std::string_view name) const;
   template <typename Predicate>
@@ -99,7 +103,14 @@ class Fields {
   std::string_view block() const { return block_; }
 
  private:
-  static std::uint64_t name_bit(std::string_view name);
+  // Inline, so that it costs nothing for a literal.
+  static constexpr std::uint64_t name_bit(std::string_view name) {
+    if (name.empty()) return 0;
+    const auto mix = name.size() * 11 + static_cast<std::size_t>(ascii_lower(name.front())) * 5 +
+                     static_cast<std::size_t>(ascii_lower(name.back()));
+    return std::uint64_t{1} << (mix % 64);
+  }
+  std::optional<std::string_view> search(std::string_view name) const;
   bool may_have(std::string_view name) const { return (names_ & name_bit(name)) != 0; }
 
   std::string block_;

@@ -22,6 +22,7 @@ void Hints::remember(std::string_view key, core::TimePoint until) {
   slot.until = core::TimePoint();
   slot.hash = hash;
   slot.until = until;
+  latest_ = std::max(latest_.load(), until);
 }
 
 void Hints::forget(std::string_view key) {

@@ -18,6 +18,10 @@ class Hints {
   void remember(std::string_view key, core::TimePoint until);
   void forget(std::string_view key);
   void forget_all();
+  // Spares a caller the making of a key.
+  bool is_empty(core::TimePoint now) const {
+    return latest_.load(std::memory_order_relaxed) <= now;
+  }
   bool has(std::string_view key, core::TimePoint now) const;
 
  private:
@@ -29,6 +33,7 @@ class Hints {
   std::uint64_t hash_of(std::string_view key) const;
 
   const std::uint64_t seed_;  // secret, so that nobody can make one key pass for another
+  std::atomic<core::TimePoint> latest_;
   std::array<Slot, 8192> slots_;
 };
 

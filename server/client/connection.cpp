@@ -61,6 +61,8 @@ Task<> Connection::serve(const TlsContext* tls) {
     const bool has_request = co_await wire_->await_message();
     if (!has_request) co_return;
     is_open = co_await serve_request();
+    // By its next turn the client has often spoken, which saves a read that finds nothing.
+    co_await take_turns();
   }
   co_await close_gently(linger_time);
 }

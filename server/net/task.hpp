@@ -6,6 +6,8 @@
 #include <type_traits>
 #include <utility>
 
+#include "server/net/frame_pool.hpp"
+
 namespace structcache::server {
 
 template <typename T>
@@ -37,6 +39,12 @@ class [[nodiscard]] Task {
   };
 
   struct promise_type : TaskResult<T> {
+    // NOLINTNEXTLINE(misc-new-delete-overloads): the sized form is its match
+    static void* operator new(std::size_t size) { return FramePool::local().take(size); }
+    static void operator delete(void* frame, std::size_t size) {
+      FramePool::local().give_back(frame, size);
+    }
+
     Task get_return_object() { return Task(Handle::from_promise(*this)); }
     std::suspend_always initial_suspend() noexcept { return {}; }
     ResumeCaller final_suspend() noexcept { return {}; }

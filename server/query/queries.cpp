@@ -56,20 +56,24 @@ Queries::Queries(SharedCache& shared_cache, SharedQueries& shared, Cache& cache)
 
 Task<std::optional<Reply>> Queries::answer(const Request& request, const QueryTarget& target,
                                            Outcome& outcome) {
-  const auto key = not_xml_key(request.fields, target.document);
-  if (!target.is_explicit && shared_.not_xml.has(key, wall_time())) co_return std::nullopt;
+  const auto key = [&] { return not_xml_key(request.fields, target.document); };
+  if (const auto now = wall_time();
+      !target.is_explicit && !shared_.not_xml.is_empty(now) && shared_.not_xml.has(key(), now)) {
+    co_return std::nullopt;
+  }
 
   // A fault in the expression counts only once the source proves to be XML.
   std::optional<Problem> fault;
   const auto query = parse(target, fault);
   std::optional<core::Question> question;
-  core::PieceNames names = {std::string(core::tree_name)};
-  if (query) {
-    question.emplace(*query, core::Representation::wanted_by(request.fields), limits_);
-    names = shared_cache_.engine->pieces_for(*query);
-    names.insert(names.begin(), question->answer_name());
-  }
-  std::vector<std::string_view> pieces(names.begin(), names.end());
+  if (query) question.emplace(*query, core::Representation::wanted_by(request.fields), limits_);
+  const auto answer_name = query ? question->answer_name() : "";
+  const auto names = query ? shared_cache_.engine->pieces_for(*query)
+                           : core::PieceNames{std::string(core::tree_name)};
+  std::vector<std::string_view> pieces;
+  pieces.reserve(names.size() + 2);
+  pieces.emplace_back(answer_name);
+  pieces.insert(pieces.end(), names.begin(), names.end());
   pieces.push_back(core::body_name);
 
   // The second round is for when the parts in the store lack what the query needs.
@@ -94,12 +98,12 @@ Task<std::optional<Reply>> Queries::answer(const Request& request, const QueryTa
         if (derived) co_return reply_with(*derived, source, target, outcome);
         continue;
       }
-    } else if (target.is_explicit || was_xml(source, names)) {
+    } else if (target.is_explicit || was_xml(source, std::span(pieces).first(pieces.size() - 1))) {
       throw problem_for(source);
     }
     const auto usual = settings_.xpath.remember_non_xml;
     shared_.not_xml.remember(
-        key, wall_time() + (status < 400 ? usual : std::min(usual, remember_failure)));
+        key(), wall_time() + (status < 400 ? usual : std::min(usual, remember_failure)));
     co_return std::nullopt;
   }
 }
@@ -116,9 +120,8 @@ std::shared_ptr<const xml::Query> Queries::parse(const QueryTarget& target,
 }
 
 // Forwarding the URL as it came would bring the whole document once the origin has recovered.
-bool Queries::was_xml(const Source& source, const core::PieceNames& made_from_xml) const {
-  const std::vector<std::string_view> pieces(made_from_xml.begin(), made_from_xml.end());
-  const auto known = cache_.find(source.request, {pieces});
+bool Queries::was_xml(const Source& source, std::span<const std::string_view> made_from_xml) const {
+  const auto known = cache_.find(source.request, {made_from_xml});
   return known.held || (known.sibling && is_document_status(known.sibling->head.status) &&
                         core::has_xml_type(known.sibling->head.fields));
 }

@@ -43,7 +43,7 @@ class Queries {
   // Null, with the problem, if the expression is at fault.
   std::shared_ptr<const xml::Query> parse(const QueryTarget& target,
                                           std::optional<Problem>& problem);
-  bool was_xml(const Source& source, const core::PieceNames& made_from_xml) const;
+  bool was_xml(const Source& source, std::span<const std::string_view> made_from_xml) const;
 
   const config::Settings& settings_;
   const xml::QueryLimits limits_;
