@@ -42,6 +42,10 @@ bool Evaluator::each_node(const Expr& expr, const Context& context, Order needed
 }
 
 Node Evaluator::first_node(const Expr& expr, const Context& context) {
+  // `name()` and its kin are mostly about the context node itself.
+  const auto* path = expr.as<Path>();
+  if (path != nullptr && path->start == Path::Start::context && path->steps.empty())
+    return context.node;
   Node first;
   each_node(expr, context, Order::sorted, [&first](Node node) {
     first = node;
