@@ -21,7 +21,8 @@ PathSet paths_after(const Outline& outline, const PathSet& from, const Step& ste
   for (PathId id = 1; id < outline.paths.size(); ++id) {
     const auto& path = outline.paths[id];
     is_below[id] = from.contains(path.parent) || (goes_deep && is_below[path.parent]);
-    const bool matches = kind == name ? path.name == step.test.name : path.name.starts_with(step.test.name);
+    const bool matches =
+        kind == name ? path.name == step.test.name : path.name.starts_with(step.test.name);
     if (is_below[id] && matches) found.insert(id);
   }
   return found;

@@ -12,7 +12,8 @@ CpuTime thread_time() {
   return std::chrono::seconds(time.tv_sec) + std::chrono::nanoseconds(time.tv_nsec);
 }
 
-CorpusDocument::CorpusDocument(std::string own_name, Bytes own_bytes, TreeHandle own_tree, CpuTime own_parse_time)
+CorpusDocument::CorpusDocument(std::string own_name, Bytes own_bytes, TreeHandle own_tree,
+                               CpuTime own_parse_time)
     : name(std::move(own_name)),
       bytes(std::move(own_bytes)),
       tree(std::move(own_tree)),

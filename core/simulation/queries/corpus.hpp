@@ -18,7 +18,8 @@ CpuTime thread_time();
 // A document at the simulated origin. It is parsed once, and each later parse is charged the time
 // that this took.
 struct CorpusDocument {
-  CorpusDocument(std::string own_name, Bytes own_bytes, TreeHandle own_tree, CpuTime own_parse_time);
+  CorpusDocument(std::string own_name, Bytes own_bytes, TreeHandle own_tree,
+                 CpuTime own_parse_time);
 
   std::string name;
   Bytes bytes;

@@ -1,8 +1,8 @@
 #include "core/simulation/queries/query_caches.hpp"
 
-#include <fmt/format.h>
-
 #include <map>
+
+#include <fmt/format.h>
 
 #include "core/engine/engine.hpp"
 #include "core/engine/packing.hpp"
@@ -42,7 +42,8 @@ class EngineCache final : public QueryCache {
         engine_->note_hit(held->piece);
         return {true};
       }
-      if (engine_->derive({document.name, held->version, miss_cost}, held->piece.content, question)) return {true};
+      if (engine_->derive({document.name, held->version, miss_cost}, held->piece.content, question))
+        return {true};
     }
     const auto body = store.find(document.name, {}, only_body).held;
     const auto version = body ? body->version : fetch(store, document);
@@ -65,8 +66,10 @@ class DocumentCache final : public QueryCache {
              double miss_cost) override {
     const auto& form = form_of(document);
     const bool is_hit = store_.find(document.name, {}, only_body).held.has_value();
-    if (!is_hit) store_.insert(document.name, fetch(store_, document), body_name, {form.bytes, miss_cost});
-    return {is_hit, document.parse_time + answer.time + (is_hit ? form.unpack_time : form.pack_time)};
+    if (!is_hit)
+      store_.insert(document.name, fetch(store_, document), body_name, {form.bytes, miss_cost});
+    return {is_hit,
+            document.parse_time + answer.time + (is_hit ? form.unpack_time : form.pack_time)};
   }
 
  private:
@@ -95,8 +98,8 @@ class DocumentCache final : public QueryCache {
 };
 
 Ingredients ingredients_of(std::string_view name, std::string_view option) {
-  const Ingredients ingredients{option != "no-factors", option != "no-scores", option != "no-packing",
-                                option != "no-narrower"};
+  const Ingredients ingredients{option != "no-factors", option != "no-scores",
+                                option != "no-packing", option != "no-narrower"};
   const bool is_known = !ingredients.factors || !ingredients.scores || !ingredients.narrower ||
                         (!ingredients.packing && name == "structcache");
   if (option.empty() || (is_known && name.starts_with("structcache"))) return ingredients;
@@ -106,14 +109,15 @@ Ingredients ingredients_of(std::string_view name, std::string_view option) {
 }  // namespace
 
 std::unique_ptr<QueryCache> make_query_cache(std::string_view policy, std::size_t capacity) {
-  constexpr std::array<std::string_view, 7> known = {"structcache", "structcache-classic", "gdfs", "gds", "lru",
-                                                     "documents", "packed-documents"};
+  constexpr std::array<std::string_view, 7> known = {
+      "structcache", "structcache-classic", "gdfs", "gds", "lru", "documents", "packed-documents"};
   const auto [name, option] = cut(policy, ':');
   if (std::ranges::find(known, name) == known.end()) {
     throw std::invalid_argument(fmt::format("{} is not one of {}", name, fmt::join(known, ", ")));
   }
   const auto ingredients = ingredients_of(name, option);
-  if (name.ends_with("documents")) return std::make_unique<DocumentCache>(capacity, name != "documents");
+  if (name.ends_with("documents"))
+    return std::make_unique<DocumentCache>(capacity, name != "documents");
   return std::make_unique<EngineCache>(make_engine(name, "gdfs", capacity, ingredients));
 }
 

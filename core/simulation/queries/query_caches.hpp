@@ -21,16 +21,17 @@ class QueryCache {
   virtual ~QueryCache() = default;
 
   // `miss_cost` is under the cost model.
-  virtual Result ask(const CorpusDocument& document, const xml::Query& query, const AnswerCost& answer,
-                     double miss_cost) = 0;
+  virtual Result ask(const CorpusDocument& document, const xml::Query& query,
+                     const AnswerCost& answer, double miss_cost) = 0;
 };
 
-// `policy` is one of the daemon's, with `:no-factors`, `:no-scores`, `:no-packing` or `:no-narrower`
-// to switch an ingredient off. Or it is `documents` or `packed-documents`, which are kept whole under
-// GDFS. Throws std::invalid_argument.
+// `policy` is one of the daemon's, with `:no-factors`, `:no-scores`, `:no-packing` or
+// `:no-narrower` to switch an ingredient off. Or it is `documents` or `packed-documents`, which are
+// kept whole under GDFS. Throws std::invalid_argument.
 std::unique_ptr<QueryCache> make_query_cache(std::string_view policy, std::size_t capacity);
 
 // Simulated queries are given all the time that they need.
-inline const xml::QueryLimits simulation_limits{.max_time = std::chrono::minutes(1), .max_answer_bytes = 1 << 30};
+inline const xml::QueryLimits simulation_limits{.max_time = std::chrono::minutes(1),
+                                                .max_answer_bytes = 1 << 30};
 
 }  // namespace structcache::core::simulation

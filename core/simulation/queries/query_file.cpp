@@ -1,8 +1,8 @@
 #include "core/simulation/queries/query_file.hpp"
 
-#include <fmt/format.h>
-
 #include <map>
+
+#include <fmt/format.h>
 
 #include "core/answers/query_split.hpp"
 #include "core/http/syntax.hpp"
@@ -12,7 +12,8 @@
 namespace structcache::core::simulation {
 namespace {
 
-QueryRequest request_in(std::string_view line, const std::map<std::string, std::size_t>& documents) {
+QueryRequest request_in(std::string_view line,
+                        const std::map<std::string, std::size_t>& documents) {
   const auto split = split_query(line);
   if (!split) throw std::runtime_error("expected DOCUMENT?XPATH");
   const auto path = cut(split->source, '?').first;
@@ -39,7 +40,8 @@ std::vector<QueryRequest> read_queries(const std::string& path, const Corpus& co
     try {
       requests.push_back(request_in(text, documents));
     } catch (const std::runtime_error& error) {
-      throw std::runtime_error(fmt::format("{}, line {}: {}", lines.name(), lines.number(), error.what()));
+      throw std::runtime_error(
+          fmt::format("{}, line {}: {}", lines.name(), lines.number(), error.what()));
     }
   }
   if (requests.empty()) throw std::runtime_error(lines.name() + " has no queries");

@@ -1,11 +1,11 @@
 #include "core/simulation/queries/query_generator.hpp"
 
-#include <fmt/format.h>
-
 #include <cmath>
 #include <map>
 #include <numeric>
 #include <optional>
+
+#include <fmt/format.h>
 
 #include "core/simulation/workload/random.hpp"
 #include "xml/answer.hpp"
@@ -31,11 +31,12 @@ struct Shape {
 // Makes the queries for one document.
 class DocumentQueries {
  public:
-  DocumentQueries(const xml::Document& document, const std::map<std::uint64_t, double>& path_weights,
-                  double skew, Random& random)
+  DocumentQueries(const xml::Document& document,
+                  const std::map<std::uint64_t, double>& path_weights, double skew, Random& random)
       : document_(document), paths_(document.outline().paths), skew_(skew), random_(random) {
     weights_.push_back(0);
-    for (PathId id = 1; id < paths_.size(); ++id) weights_.push_back(path_weights.at(paths_[id].key));
+    for (PathId id = 1; id < paths_.size(); ++id)
+      weights_.push_back(path_weights.at(paths_[id].key));
   }
 
   std::string next(QueryKind kind) {
@@ -58,7 +59,8 @@ class DocumentQueries {
     for (PathId id = 1; id < paths_.size(); ++id) {
       if (paths_[id].parent != shape.path) weights[id] = 0;
     }
-    if (std::ranges::max(weights) > 0) shape.path = static_cast<PathId>(WeightedChoice(weights).draw(random_));
+    if (std::ranges::max(weights) > 0)
+      shape.path = static_cast<PathId>(WeightedChoice(weights).draw(random_));
   }
 
   // On the last step that has several elements to choose from.
@@ -90,13 +92,15 @@ class DocumentQueries {
     values.erase(std::ranges::unique(values).begin(), values.end());
     random_.shuffle(values);
     values.resize(std::min(values.size(), max_values));
-    for (const auto& value : values) entry->second.push_back(fmt::format("[{}=\"{}\"]", key, value));
+    for (const auto& value : values)
+      entry->second.push_back(fmt::format("[{}=\"{}\"]", key, value));
     return entry->second;
   }
 
   std::vector<std::string> lines_of(const std::string& expression) const {
     const xml::QueryLimits limits{.max_time = std::chrono::minutes(1)};
-    const auto text = xml::answer(document_, xml::Query::parse(expression, limits), xml::Format::text, limits);
+    const auto text =
+        xml::answer(document_, xml::Query::parse(expression, limits), xml::Format::text, limits);
     std::vector<std::string> lines;
     for (std::size_t start = 0; start < text.size(); start = text.find('\n', start) + 1) {
       if (text[start] != '\n') lines.push_back(text.substr(start, text.find('\n', start) - start));
@@ -155,9 +159,12 @@ std::vector<QueryRequest> generate_queries(const Corpus& corpus, const QueryMix&
   const xml::QueryLimits any_length{.max_length = SIZE_MAX};
   while (requests.size() < mix.requests) {
     const auto document = by_popularity[popularity.draw(random)];
-    const auto kind = mix.kind == QueryKind::mix ? static_cast<QueryKind>(random.below(4)) : mix.kind;
+    const auto kind =
+        mix.kind == QueryKind::mix ? static_cast<QueryKind>(random.below(4)) : mix.kind;
     auto& generator =
-        generators.try_emplace(document, *corpus[document].tree, path_weights, mix.query_skew, random).first->second;
+        generators
+            .try_emplace(document, *corpus[document].tree, path_weights, mix.query_skew, random)
+            .first->second;
     requests.push_back({document, xml::Query::parse(generator.next(kind), any_length)});
   }
   return requests;

@@ -6,15 +6,16 @@
 
 namespace structcache::core::simulation {
 
-QueryReplay::QueryReplay(const Corpus& corpus, std::vector<QueryRequest> requests, std::size_t warm_up,
-                         CostModel cost_model)
+QueryReplay::QueryReplay(const Corpus& corpus, std::vector<QueryRequest> requests,
+                         std::size_t warm_up, CostModel cost_model)
     : corpus_(corpus), requests_(std::move(requests)), warm_up_(warm_up), cost_model_(cost_model) {
   std::map<std::pair<std::size_t, std::string_view>, AnswerCost> known;
   for (const auto& [document, query] : requests_) {
     const auto [entry, is_new] = known.try_emplace({document, query.canonical()});
     if (is_new) {
       const auto start = thread_time();
-      entry->second.bytes = xml::answer(*corpus[document].tree, query, xml::Format::xml, simulation_limits).size();
+      entry->second.bytes =
+          xml::answer(*corpus[document].tree, query, xml::Format::xml, simulation_limits).size();
       entry->second.time = thread_time() - start;
     }
     answers_.push_back(entry->second);

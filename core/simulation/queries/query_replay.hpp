@@ -21,7 +21,8 @@ struct QueryTotals {
 class QueryReplay {
  public:
   // The first `warm_up` requests are not counted.
-  QueryReplay(const Corpus& corpus, std::vector<QueryRequest> requests, std::size_t warm_up, CostModel cost_model);
+  QueryReplay(const Corpus& corpus, std::vector<QueryRequest> requests, std::size_t warm_up,
+              CostModel cost_model);
 
   QueryTotals run(QueryCache& cache) const;
 

@@ -1,8 +1,7 @@
-#include "core/demand/estimator.hpp"
-
 #include <gmock/gmock.h>
 
 #include "core/demand/damped_predictor.hpp"
+#include "core/demand/estimator.hpp"
 
 namespace structcache::core {
 namespace {
