@@ -101,6 +101,30 @@ Kind<Time> duration(Time least) {
   return {Shape::text, read, [](Time value) { return Json(format_time(value)); }};
 }
 
+Kind<double> amount() {
+  const auto read = [](const Json& value) {
+    if (!value.is_number() || value.get<double>() < 0 || value.get<double>() > 1e12) {
+      throw Error(fmt::format("expected a number from 0 to 1e12, not {}", shown(value)));
+    }
+    return value.get<double>();
+  };
+  return {Shape::scalar, read, [](double value) { return Json(value); }};
+}
+
+Kind<std::string> any_text() {
+  return {Shape::text, text_of, as_written};
+}
+
+Kind<std::string> secret() {
+  const auto read = [](const Json& value) {
+    auto text = text_of(value);
+    if (text == "***") throw Error("*** only stands for a secret that was not printed");
+    return text;
+  };
+  return {Shape::text, read,
+          [](const std::string& text) { return Json(text.empty() ? "" : "***"); }};
+}
+
 Kind<std::string> one_of(const std::vector<std::string>& names) {
   const auto read = [=](const Json& value) {
     auto name = text_of(value);

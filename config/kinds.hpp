@@ -39,6 +39,11 @@ Kind<bool> flag();
 Kind<std::size_t> count(std::size_t least, std::size_t most);
 Kind<std::size_t> size(std::size_t least);
 Kind<Time> duration(Time least);
+// A number that is not negative.
+Kind<double> amount();
+Kind<std::string> any_text();
+// Text that is never printed.
+Kind<std::string> secret();
 Kind<std::string> one_of(const std::vector<std::string>& names);
 
 // A name that can stand in Via and Cache-Status.

@@ -10,6 +10,7 @@
 
 #include <fmt/format.h>
 
+#include "config/cluster_rules.hpp"
 #include "config/table.hpp"
 
 namespace structcache::config {
@@ -156,11 +157,19 @@ void validate(const Settings& settings) {
   if (!settings.origin && !settings.forward_enabled() && !settings.gateway_enabled()) {
     throw Error("nothing would be served: set origin, forward.enabled or gateway.enabled");
   }
-  if (settings.admin && settings.admin->host != "localhost") {
+  validate_cluster(settings);
+  const auto& access = settings.access;
+  if (!access.admin_token.empty() && !access.admin_token_file.empty()) {
+    throw Error("give only one of access.admin_token and access.admin_token_file");
+  }
+  const bool has_token = !access.admin_token.empty() || !access.admin_token_file.empty();
+  if (settings.admin && !has_token && settings.admin->host != "localhost") {
     const auto address = Address::parse(settings.admin->host);
     if (!address ||
         (!Network::parse("127.0.0.0/8").contains(*address) && address != Address::parse("::1"))) {
-      throw Error("admin: the listener has no authentication, so it must be on loopback, or off");
+      throw Error(
+          "admin: away from loopback the listener needs access.admin_token or "
+          "access.admin_token_file");
     }
   }
 }

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "config/cluster.hpp"
 #include "config/values/address.hpp"
 #include "config/values/pattern.hpp"
 #include "config/values/site.hpp"
@@ -51,6 +52,8 @@ struct Settings {
 
   struct Cache {
     std::size_t size = 256 * mebibyte;
+    std::string dir;
+    std::size_t disk_size = 10240 * mebibyte;
     std::string object_policy = "gdfs";
     std::string xml_policy = "structcache";
     std::string cost_model = "requests";
@@ -85,6 +88,9 @@ struct Settings {
     std::vector<PortRange> ports = {{80, 80}, {443, 443}, {1024, 65535}};
     std::vector<PortRange> connect_ports = {{443, 443}};
     std::string users_file;
+    std::string admin_token;
+    std::string admin_token_file;
+    std::vector<std::string> admin_hosts;
   } access;
 
   struct Upstream {
@@ -105,14 +111,39 @@ struct Settings {
     Time header_timeout = std::chrono::seconds(15);
     Time client_timeout = std::chrono::seconds(45);
     Time tunnel_timeout = std::chrono::minutes(30);
+    Time drain_timeout = std::chrono::seconds(20);
     std::size_t work_memory = 512 * mebibyte;
     std::size_t queued_work = 512;
   } limits;
 
   struct Log {
     std::string access = "stdout";
+    std::string format = "json";
     std::string level = "info";
   } log;
+
+  struct Cluster {
+    // Null if there is no such node.
+    const ClusterNode* find(std::string_view name) const {
+      for (const auto& one : nodes) {
+        if (one.name == name) return &one;
+      }
+      return nullptr;
+    }
+
+    std::vector<ClusterNode> nodes;
+    std::string secret;
+    std::string secret_file;
+    std::string placement = "path";
+    Time epoch = std::chrono::seconds(10);
+    Time peer_timeout = std::chrono::seconds(2);
+    std::size_t summary_objects = 2000;
+    std::optional<std::size_t> last_references;
+    std::optional<CopyRule> copies;
+    double min_gain = 0;
+    std::optional<MirrorServer> second_server;
+    bool tls = false;
+  } cluster;
 
   bool forward_enabled() const { return forward.enabled.value_or(!origin); }
   bool gateway_enabled() const { return gateway.enabled.value_or(!origin); }

@@ -1,5 +1,7 @@
 #include "config/table.hpp"
 
+#include "config/cluster_rules.hpp"
+
 namespace structcache::config {
 
 std::vector<Setting> table_of(Settings& settings, const std::filesystem::path& folder) {
@@ -17,7 +19,8 @@ std::vector<Setting> table_of(Settings& settings, const std::filesystem::path& f
       {"listen", s.listen, parsed<Endpoint>(),
        "The proxy's address. Port 0 takes any free port."},
       {"admin", s.admin, listener,
-       "The address of `/healthz` and `/api/stats`, on loopback; or `off`."},
+       "The address of the dashboard, metrics and API; or `off`. Away from loopback it needs a "
+       "token."},
       {"node", s.node, token(),
        "This instance's name in `Via`, `Cache-Status` and `Proxy-Status`."},
       {"threads", s.threads, or_word("auto", count(1, 1024)),
@@ -42,6 +45,10 @@ std::vector<Setting> table_of(Settings& settings, const std::filesystem::path& f
 
       {"cache.size", s.cache.size, any_size,
        "All that is kept in memory, parsed trees and bookkeeping included."},
+      {"cache.dir", s.cache.dir, file(folder),
+       "A folder for the disk tier. Without one, the cache is in memory only."},
+      {"cache.disk_size", s.cache.disk_size, size(mebibyte),
+       "All that is kept in that folder."},
       {"cache.object_policy", s.cache.object_policy, one_of({"gdfs", "gds", "lru", "lfu"}),
        "Which object goes when space is short: `gdfs`, `gds`, `lru` or `lfu`."},
       {"cache.xml_policy", s.cache.xml_policy,
@@ -100,6 +107,12 @@ std::vector<Setting> table_of(Settings& settings, const std::filesystem::path& f
        "The ports that `CONNECT` may go to."},
       {"access.users_file", s.access.users_file, file(folder),
        "An htpasswd file. With it, every client needs Basic proxy credentials."},
+      {"access.admin_token", s.access.admin_token, secret(),
+       "The bearer token for the admin listener."},
+      {"access.admin_token_file", s.access.admin_token_file, file(folder),
+       "A file that holds that token."},
+      {"access.admin_hosts", s.access.admin_hosts, list_of(any_text()),
+       "Host names under which the admin listener may be asked, besides its own."},
 
       {"upstream.parent", s.upstream.parent, or_word("none", proxy_site()),
        "A proxy to send everything through, such as `http://user:password@proxy:8080`."},
@@ -130,6 +143,8 @@ std::vector<Setting> table_of(Settings& settings, const std::filesystem::path& f
        "How long a client may stall while it sends or receives content."},
       {"limits.tunnel_timeout", s.limits.tunnel_timeout, timeout,
        "The longest silence in a tunnel or an event stream."},
+      {"limits.drain_timeout", s.limits.drain_timeout, any_time,
+       "How long requests under way may go on after SIGTERM."},
       {"limits.work_memory", s.limits.work_memory, any_size,
        "The memory for downloads that are being collected, and for new answers being sent."},
       {"limits.queued_work", s.limits.queued_work, many,
@@ -137,8 +152,38 @@ std::vector<Setting> table_of(Settings& settings, const std::filesystem::path& f
 
       {"log.access", s.log.access, file(folder, {"stdout", "off"}),
        "Where each request is logged: `stdout`, a file, or `off`."},
+      {"log.format", s.log.format, one_of({"json", "squid"}),
+       "Lines of `json`, or in the native format of `squid`."},
       {"log.level", s.log.level, one_of({"debug", "info", "warning", "error", "off"}),
        "What else is logged, to standard error: `debug`, `info`, `warning`, `error` or `off`."},
+
+      {"cluster.nodes", s.cluster.nodes, list_of(cluster_node()),
+       "Objects with `name`, `address`, and perhaps `parent` and `link_cost`."},
+      {"cluster.secret", s.cluster.secret, secret(),
+       "What the nodes sign their messages with."},
+      {"cluster.secret_file", s.cluster.secret_file, file(folder),
+       "A file that holds that secret."},
+      {"cluster.placement", s.cluster.placement,
+       one_of({"path", "tree", "greedy", "amortized", "hierarchical-greedy-dual", "everywhere",
+               "leave-copy-down"}),
+       "Where copies go: `path`, `tree`, `greedy`, `amortized`, `hierarchical-greedy-dual`, "
+       "`everywhere` or `leave-copy-down`."},
+      {"cluster.epoch", s.cluster.epoch, duration(Time(100)),
+       "The time between plans, and between digests."},
+      {"cluster.peer_timeout", s.cluster.peer_timeout, duration(Time(100)),
+       "How long a peer may take to answer a probe before it is skipped."},
+      {"cluster.summary_objects", s.cluster.summary_objects, count(1, 20'000),
+       "The most objects in a node's summary, and in a plan."},
+      {"cluster.last_references", s.cluster.last_references, or_word("off", count(1, 8)),
+       "Estimate demand from this many last references, as the papers do, and not from counts."},
+      {"cluster.copies", s.cluster.copies, or_word("any", copy_rule()),
+       "For `tree`: `{\"exactly\": k}` or `{\"at_most\": k}` copies of each planned object."},
+      {"cluster.min_gain", s.cluster.min_gain, amount(),
+       "For `tree`: the link cost per second that a copy must save."},
+      {"cluster.second_server", s.cluster.second_server, or_word("none", mirror_server()),
+       "A `mirror` of the site `origin`, which the node `at` reaches at `link_cost`."},
+      {"cluster.tls", s.cluster.tls, flag(),
+       "Whether the nodes' addresses speak TLS, with `tls.certificate` and `upstream.ca_file`."},
   };
   // clang-format on
 }

@@ -11,7 +11,7 @@ target_compile_definitions(structcache_server PUBLIC STRUCTCACHE_VERSION="${PROJ
 target_link_libraries(structcache_server
   PUBLIC structcache_config structcache_core CLI11::CLI11 fmt::fmt Threads::Threads
   PRIVATE Boost::headers nlohmann_json::nlohmann_json OpenSSL::SSL spdlog::spdlog
-          PkgConfig::apr-util-1 PkgConfig::libxxhash)
+          PkgConfig::apr-util-1 PkgConfig::libxxhash PkgConfig::libzstd PkgConfig::sqlite3)
 
 add_executable(structcache main.cpp)
 target_link_libraries(structcache PRIVATE structcache_server)

@@ -12,6 +12,7 @@
 #include <unordered_map>
 #include <vector>
 
+#include "core/store/key.hpp"
 #include "core/store/lanes.hpp"
 #include "core/store/version.hpp"
 

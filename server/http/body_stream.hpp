@@ -26,6 +26,9 @@ class BodyStream {
   // All the content so far, from a stream that keeps it.
   virtual core::Bytes kept() const { return {}; }
 
+  // Has a stream that has not been read yet give only this part. False if it cannot.
+  virtual bool narrow(std::uint64_t /*offset*/, std::uint64_t /*length*/) { return false; }
+
   // Makes `next` fail, now and from now on, where it might otherwise wait for ever.
   virtual void cancel() {}
 };

@@ -17,12 +17,18 @@ enum class Counter {
   client_bytes,
   origin_requests,
   origin_bytes,
+  peer_requests,
+  peer_bytes,
+  disk_hits,
+  failovers,
+  bytes_saved,
 };
 
 // In the order of `Counter`.
-constexpr std::array<std::string_view, 9> counter_names = {
-    "requests", "hits",         "derived_hits",    "forwarded",   "collapsed",
-    "problems", "client_bytes", "origin_requests", "origin_bytes"};
+constexpr std::array<std::string_view, 14> counter_names = {
+    "requests",   "hits",         "derived_hits",    "forwarded",    "collapsed",
+    "problems",   "client_bytes", "origin_requests", "origin_bytes", "peer_requests",
+    "peer_bytes", "disk_hits",    "failovers",       "bytes_saved"};
 
 // One loop's counts. Only that loop adds; any thread may read.
 class Counters {

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <optional>
+
+#include "core/store/store.hpp"
+#include "server/http/body_stream.hpp"
+
+namespace structcache::server {
+
+struct DiskStats {
+  std::uint64_t bytes = 0;
+  std::uint64_t entries = 0;
+  std::uint64_t evictions = 0;
+  std::uint64_t damaged = 0;  // entries that failed their checksum
+  std::uint64_t failed_writes = 0;
+  std::uint64_t dropped_writes = 0;  // because the disk could not keep up
+};
+
+// A response that was found on disk. Its version has the id that the look-up was given.
+struct DiskEntry {
+  core::VersionHandle version;
+  double cost = 1;
+  core::Bytes body;
+  std::shared_ptr<BodyStream> stream;  // instead of `body`, if that is too large for memory
+};
+
+// The cache's second tier. Safe to use from any loop, and no call does I/O on the caller's thread.
+// Changes take effect in the order of their calls: no later `load` finds what an earlier call
+// dropped or replaced. A version that `store` no longer calls current is not written.
+class Disk {
+ public:
+  // Throws std::runtime_error if another daemon has the folder, or if its format is newer.
+  Disk(const std::filesystem::path& folder, std::uint64_t capacity, const core::Store& store);
+  // Writes what is still waiting.
+  ~Disk();
+
+  // False if there is surely nothing under this key. Costs next to nothing.
+  bool may_have(std::string_view key) const;
+  // The newest variant that matches `request`, fresh or not.
+  Task<std::optional<DiskEntry>> load(std::string key, core::Fields request, core::VersionId id,
+                                      std::size_t max_in_memory);
+
+  // Replaces the entry of the same variant.
+  void keep(std::string_view key, core::VersionHandle version, core::Bytes body, double cost);
+  // Gives the bytes of `content`, and keeps them if they are read to their end.
+  std::shared_ptr<BodyStream> spool(std::string_view key, core::VersionHandle version,
+                                    std::shared_ptr<BodyStream> content, double cost);
+  // Gives the entry with this version's variant and content its new fields and freshness.
+  void refresh(std::string_view key, core::VersionHandle version);
+  // Drops the variants that match `request`.
+  void supersede(std::string_view key, const core::Fields& request);
+
+  // Drops the entries that `purge` covers.
+  void drop(const core::Purge& purge);
+  // The same, and gives their number once not even a crash would bring them back.
+  Task<std::size_t> purge(core::Purge purge);
+
+  void resize(std::uint64_t capacity);
+  DiskStats stats() const;
+
+ private:
+  class State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace structcache::server
