@@ -1,71 +1,92 @@
 #include "server/report/access_log.hpp"
 
+#include <mutex>
+#include <shared_mutex>
+
 #include <spdlog/async.h>
 #include <spdlog/sinks/basic_file_sink.h>
 #include <spdlog/sinks/stdout_sinks.h>
 
-#include "server/http/reply.hpp"
-
 namespace structcache::server {
+namespace {
 
-struct AccessLog::State {
-  std::shared_ptr<spdlog::details::thread_pool> thread;
-  std::shared_ptr<spdlog::logger> logger;
-  std::atomic<bool> needs_flush = false;
+struct AccessFormat {
+  const char* pattern;  // spdlog's, which adds the time on its own thread
+  std::string (*rest)(const AccessRecord&);
 };
 
-AccessLog::AccessLog(const std::string& destination) {
-  constexpr std::size_t max_waiting_lines = 8192;
-  if (destination == "off") return;
-  spdlog::sink_ptr sink;
+AccessFormat access_format_named(std::string_view name) {
+  if (name == "json") return {R"({"time":"%Y-%m-%dT%H:%M:%S.%eZ",%v})", json_members};
+  if (name == "squid") return {"%E.%e %v", squid_fields};
+  throw std::runtime_error("cannot use log.format: it must be json or squid");
+}
+
+spdlog::sink_ptr open_access_sink(const std::string& destination) {
+  if (destination == "off") return nullptr;
   try {
-    if (destination == "stdout") {
-      sink = std::make_shared<spdlog::sinks::stdout_sink_st>();
-    } else {
-      sink = std::make_shared<spdlog::sinks::basic_file_sink_st>(destination);
-    }
+    if (destination == "stdout") return std::make_shared<spdlog::sinks::stdout_sink_st>();
+    return std::make_shared<spdlog::sinks::basic_file_sink_st>(destination);
   } catch (const spdlog::spdlog_ex& error) {
     throw std::runtime_error(std::string("cannot use log.access: ") + error.what());
   }
-  state_ = std::make_unique<State>();
-  state_->thread = std::make_shared<spdlog::details::thread_pool>(max_waiting_lines, 1);
-  state_->logger = std::make_shared<spdlog::async_logger>(
-      "access", sink, state_->thread, spdlog::async_overflow_policy::overrun_oldest);
-  state_->logger->set_pattern(R"({"time":"%Y-%m-%dT%H:%M:%S.%eZ",%v})",
-                              spdlog::pattern_time_type::utc);
+}
+
+}  // namespace
+
+// A waiting line keeps its logger alive, and all loggers share the thread. So a file is whole
+// before the next gets its first line, even if both are the same.
+struct AccessLog::State {
+  std::shared_mutex mutex;
+  std::shared_ptr<spdlog::details::thread_pool> thread;  // null until the log is first on
+  std::shared_ptr<spdlog::logger> logger;                // null while it is off
+  AccessFormat format{};
+  std::atomic<bool> needs_flush = false;
+};
+
+AccessLog::AccessLog(const std::string& destination, std::string_view format)
+    : state_(std::make_unique<State>()) {
+  reopen(destination, format);
 }
 
 AccessLog::~AccessLog() = default;
 
+void AccessLog::reopen(const std::string& destination, std::string_view format) {
+  constexpr std::size_t max_waiting_lines = 8192;
+  const auto next_format = access_format_named(format);
+  const auto sink = open_access_sink(destination);
+
+  const std::unique_lock lock(state_->mutex);
+  std::shared_ptr<spdlog::logger> logger;
+  if (sink) {
+    if (!state_->thread) {
+      state_->thread = std::make_shared<spdlog::details::thread_pool>(max_waiting_lines, 1);
+    }
+    logger = std::make_shared<spdlog::async_logger>("access", sink, state_->thread,
+                                                    spdlog::async_overflow_policy::overrun_oldest);
+    logger->set_pattern(next_format.pattern, spdlog::pattern_time_type::utc);
+  }
+  if (state_->logger) state_->logger->flush();
+  state_->logger = logger;
+  state_->format = next_format;
+  is_on_ = logger != nullptr;
+}
+
 void AccessLog::write(const AccessRecord& record) {
-  const auto member = [](std::string_view name, std::string_view text) {
-    return text.empty() ? std::string() : fmt::format(R"(,"{}":{})", name, json_string(text));
-  };
-  const auto microseconds = record.time.count();
-  state_->logger->info(R"("client":"{}"{}{}{},"status":{},"bytes":{},"cache":"{}","ms":{}.{:03}{})",
-                       record.client.text(), member("method", record.method),
-                       member("url", without_credentials(record.target)),
-                       member("xpath", record.xpath), record.status, record.bytes, record.cache,
-                       microseconds / 1000, microseconds % 1000, member("error", record.error));
+  const std::shared_lock lock(state_->mutex);
+  if (!state_->logger) return;
+  state_->logger->info(state_->format.rest(record));
   state_->needs_flush.store(true, std::memory_order_relaxed);
 }
 
 void AccessLog::flush() {
-  if (state_ && state_->needs_flush.exchange(false)) state_->logger->flush();
+  if (!state_->needs_flush.exchange(false)) return;
+  const std::shared_lock lock(state_->mutex);
+  if (state_->logger) state_->logger->flush();
 }
 
 std::uint64_t AccessLog::dropped_lines() const {
-  return state_ ? state_->thread->overrun_counter() : 0;
-}
-
-std::string without_credentials(std::string_view target) {
-  const auto before_query = target.substr(0, target.find('?'));
-  const auto scheme_end = before_query.find("://");
-  const auto start = scheme_end == std::string_view::npos ? 0 : scheme_end + 3;
-  const auto authority = before_query.substr(start, before_query.find('/', start) - start);
-  const auto at = authority.rfind('@');
-  if (at == std::string_view::npos) return std::string(target);
-  return fmt::format("{}***{}", target.substr(0, start), target.substr(start + at));
+  const std::shared_lock lock(state_->mutex);
+  return state_->thread ? state_->thread->overrun_counter() : 0;
 }
 
 }  // namespace structcache::server

@@ -1,36 +1,28 @@
 #pragma once
 
-#include <chrono>
+#include <atomic>
 #include <cstdint>
 #include <memory>
 #include <string>
 #include <string_view>
 
-#include "config/values/address.hpp"
+#include "server/report/access_record.hpp"
 
 namespace structcache::server {
 
-struct AccessRecord {
-  config::Address client;
-  std::string_view method;
-  std::string_view target;
-  std::string_view xpath;  // from the header
-  int status = 0;
-  std::uint64_t bytes = 0;
-  std::string_view cache;
-  std::chrono::microseconds time{};
-  std::string_view error;
-};
-
-// Writes a line of JSON for each request, through a thread of its own. If the file cannot keep up,
-// lines are dropped and the loops go on.
+// Writes a line for each request, through a thread of its own. If the file cannot keep up, lines
+// are dropped and the loops go on. Safe to use from any thread.
 class AccessLog {
  public:
-  // `destination` is `stdout`, `off` or a file. Throws std::runtime_error.
-  explicit AccessLog(const std::string& destination);
+  // `destination` is `stdout`, `off` or a file; `format` is `json` or `squid`. Throws
+  // std::runtime_error.
+  explicit AccessLog(const std::string& destination, std::string_view format = "json");
   ~AccessLog();
 
-  bool is_on() const { return state_ != nullptr; }
+  // Lines written so far still go to the old destination. If this throws, so do later ones.
+  void reopen(const std::string& destination, std::string_view format);
+
+  bool is_on() const { return is_on_.load(std::memory_order_relaxed); }
   void write(const AccessRecord& record);
   // For the loop's tick: has what was written since the last call reach the file.
   void flush();
@@ -40,9 +32,7 @@ class AccessLog {
  private:
   struct State;
   std::unique_ptr<State> state_;
+  std::atomic<bool> is_on_ = false;
 };
-
-// The target with any user name and password in it replaced by `***`.
-std::string without_credentials(std::string_view target);
 
 }  // namespace structcache::server
