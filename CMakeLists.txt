@@ -21,6 +21,8 @@ add_subdirectory(core)
 add_subdirectory(config)
 add_subdirectory(server)
 
+include(cmake/install.cmake)
+
 if(STRUCTCACHE_TESTS)
   enable_testing()
   add_subdirectory(tests)
