@@ -87,9 +87,7 @@ bool Store::insert(std::string_view url, const VersionHandle& version, std::stri
   const auto family_size = family_bytes(url, *current);
   if (piece_size + family_size > capacity_) return false;
   if (family && family->slots.contains(name)) {
-    auto& old = family->slots.find(name)->second;
-    lanes_.remove(old);
-    discard(old);
+    remove(family->slots.find(name)->second);
     family = family_of(url, version->id);
   }
 
@@ -115,6 +113,9 @@ bool Store::insert(std::string_view url, const VersionHandle& version, std::stri
     family = created.get();
     shard.families.emplace(family->url, std::move(created));
     stats_.bytes += family_size;
+    if (const auto document = url_of_key(url); document != url) {
+      fragments_[std::string(document)].families.insert(family);
+    }
   }
   auto& [stored_name, slot] = *family->slots.try_emplace(std::string(name)).first;
   describe(slot);
@@ -124,6 +125,7 @@ bool Store::insert(std::string_view url, const VersionHandle& version, std::stri
   slot.name = &stored_name;
   lanes_.admit(slot);
   stats_.bytes += piece_size;
+  if (slot.lane == Lane::xml) stats_.xml_bytes += piece_size;
   ++stats_.pieces;
   return true;
 }
@@ -142,17 +144,14 @@ void Store::erase(std::string_view url, VersionId id, std::span<const std::strin
   const std::scoped_lock changing(changes_);
   for (const auto name : names) {
     auto* family = family_of(url, id);
-    if (!family || !family->slots.contains(name)) continue;
-    auto& slot = family->slots.find(name)->second;
-    lanes_.remove(slot);
-    discard(slot);
+    if (family && family->slots.contains(name)) remove(family->slots.find(name)->second);
   }
 }
 
 void Store::refresh(std::string_view url, const VersionHandle& version) {
   const std::scoped_lock changing(changes_);
   if (auto* family = family_of(url, version->id)) set_version(*family, version);
-  while (stats_.bytes > capacity_) evict_one();
+  shrink_to_capacity();
 }
 
 void Store::supersede(std::string_view url, const Fields& request, VersionId id) {
@@ -167,6 +166,7 @@ void Store::supersede(std::string_view url, const Fields& request, const Version
   const auto digest = digest_of(version->head, content);
   const std::scoped_lock changing(changes_);
   version->digest = digest;
+  version->content_size = content.size();
   for (auto* family : families_of(url)) {
     const auto& old = *family->version;
     if (old.id >= version->id || !old.variant.matches(request)) continue;
@@ -176,26 +176,101 @@ void Store::supersede(std::string_view url, const Fields& request, const Version
       outdate(*family);
     }
   }
-  while (stats_.bytes > capacity_) evict_one();
+  shrink_to_capacity();
 }
 
-bool Store::invalidate(std::string_view url) {
+bool Store::supersede_document(std::string_view url, VersionId id, std::uint64_t digest) {
   const std::scoped_lock changing(changes_);
-  oldest_current_[fence_index(url)] = next_version_id();
-  const auto families = families_of(url);
+  const auto known = fragments_.find(url);
+  const bool is_news =
+      known == fragments_.end() || std::exchange(known->second.digest, digest) != digest;
+  bool has_dropped = false;
+  for (auto* family : is_news ? families_with_fragments(url) : families_of(url)) {
+    const auto& old = *family->version;
+    if (old.id >= id || old.digest == digest || old.digest == 0) continue;
+    outdate(*family);
+    has_dropped = true;
+  }
+  return has_dropped;
+}
+
+std::size_t Store::purge(const Purge& purge) {
+  const std::scoped_lock changing(changes_);
+  std::vector<Family*> families;
+  if (purge.is_prefix) {
+    oldest_current_anywhere_ = next_version_id();
+    for (const auto& shard : shards_) {
+      for (const auto& [key, family] : shard.families) {
+        if (purge.covers(key)) families.push_back(family.get());
+      }
+    }
+  } else {
+    oldest_current_[fence_index(purge.text)] = next_version_id();
+    families = families_with_fragments(purge.text);
+  }
   for (auto* family : families) drop(*family);
-  return !families.empty();
+  return families.size();
+}
+
+void Store::evict_bodies(std::string_view key) {
+  const std::scoped_lock changing(changes_);
+  for (auto* family : families_of(key)) {
+    const auto body = family->slots.find(body_name);
+    if (body == family->slots.end()) continue;
+    ++stats_.evictions;
+    remove(body->second);
+  }
+}
+
+void Store::watch_bodies(std::function<void(std::string_view)> watcher) {
+  const std::scoped_lock changing(changes_);
+  watcher_ = std::move(watcher);
+}
+
+std::vector<Listed> Store::list(std::string_view prefix, std::size_t limit) {
+  std::vector<Listed> listed;
+  for (auto& shard : shards_) {
+    const std::scoped_lock lock(shard.mutex);
+    for (const auto& [key, family] : shard.families) {
+      if (listed.size() == limit) return listed;
+      if (key.starts_with(prefix)) listed.push_back(listing_of(*family));
+    }
+  }
+  return listed;
+}
+
+std::vector<Listed> Store::inspect(std::string_view key) {
+  std::vector<Listed> listed;
+  const std::scoped_lock lock(shard_of(key).mutex);
+  for (const auto* family : families_of(key)) listed.push_back(listing_of(*family));
+  return listed;
+}
+
+void Store::resize(std::size_t capacity) {
+  const std::scoped_lock changing(changes_);
+  capacity_ = capacity - std::min(set_aside_, capacity);
+  shrink_to_capacity();
 }
 
 void Store::set_aside(std::size_t bytes) {
   const std::scoped_lock changing(changes_);
+  set_aside_ += bytes;
   capacity_ -= std::min(bytes, capacity_);
-  while (stats_.bytes > capacity_) evict_one();
+  shrink_to_capacity();
 }
 
 StoreStats Store::stats() const {
   const std::scoped_lock changing(changes_);
-  return stats_;
+  auto stats = stats_;
+  stats.capacity = capacity_;
+  return stats;
+}
+
+Listed Store::listing_of(const Family& family) {
+  Listed listed{family.url, family.version};
+  for (const auto& [name, slot] : family.slots)
+    listed.pieces.push_back({name, slot.content, slot.size, slot.lane});
+  return listed;
 }
 
 std::size_t Store::family_bytes(std::string_view url, const Version& version) {
@@ -244,6 +319,30 @@ void Store::set_version(Family& family, const VersionHandle& version) {
   family.version = version;
 }
 
+std::vector<Store::Family*> Store::families_with_fragments(std::string_view url) {
+  auto families = families_of(url);
+  if (const auto found = fragments_.find(url); found != fragments_.end()) {
+    families.insert(families.end(), found->second.families.begin(), found->second.families.end());
+  }
+  return families;
+}
+
+void Store::remove(Slot& slot) {
+  lanes_.remove(slot);
+  discard(slot);
+}
+
+void Store::account_for_leaving(const Slot& slot) {
+  stats_.bytes -= slot.size;
+  if (slot.lane == Lane::xml) stats_.xml_bytes -= slot.size;
+  --stats_.pieces;
+  if (watcher_ && *slot.name == body_name) watcher_(slot.family->url);
+}
+
+void Store::shrink_to_capacity() {
+  while (stats_.bytes > capacity_) evict_one();
+}
+
 // Drops a version for good: an answer that is still being computed must not bring it back.
 void Store::outdate(Family& family) {
   auto& oldest = oldest_current_[fence_index(family.url)];
@@ -254,8 +353,11 @@ void Store::outdate(Family& family) {
 void Store::drop(Family& family) {
   for (auto& [name, slot] : family.slots) {
     lanes_.remove(slot);
-    stats_.bytes -= slot.size;
-    --stats_.pieces;
+    account_for_leaving(slot);
+  }
+  if (const auto document = fragments_.find(url_of_key(family.url)); document != fragments_.end()) {
+    document->second.families.erase(&family);
+    if (document->second.families.empty()) fragments_.erase(document);
   }
   stats_.bytes -= family_bytes(family.url, *family.version);
 
@@ -276,8 +378,7 @@ void Store::evict_one() {
 
 void Store::discard(Slot& slot) {
   auto& family = *slot.family;
-  stats_.bytes -= slot.size;
-  --stats_.pieces;
+  account_for_leaving(slot);
   {
     decltype(family.slots)::node_type freed_outside_the_lock;
     const std::scoped_lock lock(shard_of(family.url).mutex);

@@ -2,10 +2,12 @@
 
 #include <array>
 #include <atomic>
+#include <functional>
 #include <map>
 #include <memory>
 #include <mutex>
 #include <optional>
+#include <set>
 #include <span>
 #include <string>
 #include <string_view>
@@ -35,6 +37,22 @@ struct StoreStats {
   std::size_t bytes = 0;
   std::size_t pieces = 0;
   std::uint64_t evictions = 0;
+  std::size_t capacity = 0;
+  std::size_t xml_bytes = 0;  // of the pieces in that lane
+};
+
+// A version with all its pieces.
+struct Listed {
+  struct Item {
+    std::string name;
+    Content content;
+    std::size_t size = 0;
+    Lane lane = Lane::objects;
+  };
+
+  std::string key;
+  VersionHandle version;
+  std::vector<Item> pieces;
 };
 
 // Maps a URL to its versions, one per variant, and each version to its pieces, within one budget of
@@ -50,6 +68,9 @@ class Store {
   // What a piece takes of the budget.
   static std::size_t size_of(std::string_view name, const Content& content);
 
+  // What its version takes besides.
+  static std::size_t family_bytes(std::string_view url, const Version& version);
+
   // The first of `names` that the newest version matching `request` has. Counts a hit on it.
   Lookup find(std::string_view url, const Fields& request, std::span<const std::string_view> names);
 
@@ -63,7 +84,9 @@ class Store {
   // False once the URL has been invalidated or replaced since that fetch began. Rarely also false
   // for the sake of another URL, which costs a miss and no more.
   bool is_current(std::string_view url, VersionId id) const {
-    return id >= oldest_current_[fence_index(url)];
+    const auto document = url_of_key(url);
+    return id >= oldest_current_anywhere_ && id >= oldest_current_[fence_index(url)] &&
+           (document.size() == url.size() || id >= oldest_current_[fence_index(document)]);
   }
 
   // Whether some piece of this version is stored.
@@ -91,8 +114,25 @@ class Store {
   void supersede(std::string_view url, const Fields& request, const VersionHandle& version,
                  std::string_view content);
 
+  // Drops what is older than the fetch `id`, and comes from other content of the document at `url`
+  // than that with this digest. Returns whether there was any.
+  bool supersede_document(std::string_view url, VersionId id, std::uint64_t digest);
+
   // Drops every version, and outdates the fetches under way. Returns whether there was any version.
-  bool invalidate(std::string_view url);
+  bool invalidate(std::string_view url) { return purge({std::string(url)}) > 0; }
+  // The same for all that `purge` covers. Returns the number of versions.
+  std::size_t purge(const Purge& purge);
+
+  // Evicts the origin's own bytes under this key, for an owner that chooses its victims itself.
+  void evict_bodies(std::string_view key);
+  // Has `watcher` told the key of each body that leaves. It is called under the store's lock.
+  void watch_bodies(std::function<void(std::string_view)> watcher);
+
+  // These two count no hit.
+  std::vector<Listed> list(std::string_view prefix, std::size_t limit);
+  std::vector<Listed> inspect(std::string_view key);
+
+  void resize(std::size_t capacity);
 
   // Takes some of the budget away for good, for memory that is held elsewhere.
   void set_aside(std::size_t bytes);
@@ -116,6 +156,12 @@ class Store {
     std::map<std::string, Slot, std::less<>> slots;
   };
 
+  // The families that hold peers' answers from one document.
+  struct Fragments {
+    std::uint64_t digest = 0;  // of the document, when it was last heard of
+    std::set<Family*> families;
+  };
+
   struct alignas(64) Shard {
     std::mutex mutex;
     std::unordered_multimap<std::string_view, std::unique_ptr<Family>> families;
@@ -128,7 +174,7 @@ class Store {
   static std::size_t fence_index(std::string_view url) {
     return std::hash<std::string_view>{}(url) % fence_count;
   }
-  static std::size_t family_bytes(std::string_view url, const Version& version);
+  static Listed listing_of(const Family& family);
   Shard& shard_of(std::string_view url) { return shards_[fence_index(url) % shard_count]; }
 
   // These need `changes_` or the shard's lock to be held.
@@ -139,6 +185,10 @@ class Store {
   bool clear_way_for(std::string_view url, const Version& version);
   bool has_place_for(const Lanes::Entry& newcomer, std::size_t bytes);
   void set_version(Family& family, const VersionHandle& version);
+  std::vector<Family*> families_with_fragments(std::string_view url);
+  void remove(Slot& slot);
+  void account_for_leaving(const Slot& slot);
+  void shrink_to_capacity();
   void outdate(Family& family);
   void drop(Family& family);
   void evict_one();
@@ -149,7 +199,12 @@ class Store {
   std::atomic<VersionId> next_id_ = 1;
   std::array<std::atomic<VersionId>, fence_count> oldest_current_{};
 
+  std::atomic<VersionId> oldest_current_anywhere_ = 0;
+
   mutable std::mutex changes_;
+  std::map<std::string, Fragments, std::less<>> fragments_;  // by document
+  std::function<void(std::string_view)> watcher_;
+  std::size_t set_aside_ = 0;
   std::size_t capacity_;
   Lanes lanes_;
   StoreStats stats_;

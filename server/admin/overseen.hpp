@@ -11,11 +11,6 @@
 
 namespace structcache::server {
 
-struct Purged {
-  std::size_t entries = 0;              // here, in memory and on disk
-  std::vector<std::string> nodes_away;  // which learn of it when they return
-};
-
 // The daemon, as the admin listener sees it. For use on the listener's loop.
 class Overseen {
  public:

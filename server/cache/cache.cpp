@@ -42,10 +42,10 @@ Task<Reply> Cache::pass(const Request& request, Outcome& outcome) {
   outcome.forward_status = head.status;
 
   if (!core::is_safe(request.method) && head.status < 400) {
-    shared_.store.invalidate(request.url.text());
+    shared_.invalidate(request.url.text());
     for (const auto* name : {"Location", "Content-Location"}) {
       const auto url = request.url.resolve(head.fields.get(name).value_or(""));
-      if (url && url->origin() == request.url.origin()) shared_.store.invalidate(url->text());
+      if (url && url->origin() == request.url.origin()) shared_.invalidate(url->text());
     }
   }
   co_return std::move(response.reply);
@@ -53,10 +53,16 @@ Task<Reply> Cache::pass(const Request& request, Outcome& outcome) {
 
 core::Lookup Cache::find(const Request& request, const Need& need) const {
   auto lookup = shared_.store.find(request.url.text(), request.fields, need.pieces);
-  if (lookup.held && !connector_.permits(request.route(), {lookup.held->version->address})) {
+  if (lookup.held && !may_show(request, *lookup.held->version)) {
     return {};
   }
   return lookup;
+}
+
+// The rules may be newer than the entry.
+bool Cache::may_show(const Request& request, const core::Version& version) const {
+  return connector_.permits(request.route(), {version.address}) &&
+         !shared_.rule_for(request.url.text()).bypass;
 }
 
 std::optional<Obtained> Cache::reuse(const Request& request, core::Lookup& lookup,
@@ -141,6 +147,7 @@ Task<std::optional<Obtained>> Cache::follow(const Request& request, const Landin
 }
 
 Task<> Cache::revalidate(Request request, core::Held stale) {
+  const auto lease = upstream_.lease();
   auto seat = shared_.flights.board(request.url.text(), variant_key(request, stale.version));
   if (!seat.lead) co_return;
   request.method = "GET";

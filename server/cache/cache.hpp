@@ -22,6 +22,7 @@ class Cache {
   core::Lookup find(const Request& request, const Need& need) const;
 
  private:
+  bool may_show(const Request& request, const core::Version& version) const;
   std::optional<Obtained> reuse(const Request& request, core::Lookup& lookup, Outcome& outcome);
   Task<Obtained> fetch(const Request& request, const Need& need, core::Lookup lookup,
                        Outcome& outcome);

@@ -172,13 +172,15 @@ core::VersionHandle Fetch::shareable_version(core::VersionId id, const core::Res
   // Validated content is what it was, and from where it was.
   const auto address = id == id_ ? response.address.bytes : stale_->version->address;
   const auto digest = id == id_ ? 0 : stale_->version->digest;
+  const auto size = id == id_ ? 0 : stale_->version->content_size;
   return std::make_shared<const core::Version>(
       core::Version{id,
                     {head.status, core::shareable_fields(head.fields)},
                     core::Variant::of(request_.fields, head.fields),
                     freshness,
                     address,
-                    digest});
+                    digest,
+                    size});
 }
 
 // Content of unknown length may be a stream without end, so it proves nothing yet.

@@ -1,25 +1,24 @@
 #pragma once
 
 #include "config/settings.hpp"
-#include "core/caching/freshness.hpp"
 #include "core/engine/engine.hpp"
 #include "core/eviction/cost_model.hpp"
 #include "server/cache/flights.hpp"
 #include "server/cache/hints.hpp"
+#include "server/disk/disk.hpp"
 #include "server/work/allowance.hpp"
 
 namespace structcache::server {
 
 // What the caches of all loops have in common.
-struct SharedCache {
-  explicit SharedCache(const config::Settings& all_settings)
-      : settings(all_settings),
-        cost_model(core::cost_model_named(settings.cache.cost_model)),
-        engine(core::make_engine(settings.cache.xml_policy, settings.cache.object_policy,
-                                 settings.cache.size)),
-        store(engine->store()),
-        work_memory(settings.limits.work_memory),
-        flights(store) {}
+class SharedCache {
+  // What outlasts a reload.
+  struct Contents;
+  const std::shared_ptr<Contents> contents_;
+
+ public:
+  // Shares the contents of `earlier`, if there is one. Throws std::runtime_error.
+  explicit SharedCache(const config::Settings& all_settings, const SharedCache* earlier = nullptr);
 
   core::CacheRule rule_for(std::string_view url) const {
     for (const auto& rule : settings.cache.rules) {
@@ -33,12 +32,23 @@ struct SharedCache {
     unshared_urls.remember(url, wall_time() + std::chrono::minutes(2));
   }
 
+  // Each of these changes both tiers.
+  void apply_budgets();
+  void supersede(std::string_view key, const core::Fields& request, core::VersionId id);
+  void refresh(std::string_view key, const core::VersionHandle& version);
+  void invalidate(std::string_view url) { drop({std::string(url)}); }
+  // Gives the number of entries that were in memory.
+  std::size_t drop(const core::Purge& purge);
+  // Gives the number of entries, once not even a crash would bring them back.
+  Task<std::size_t> purge(core::Purge purge);
+
   const config::Settings& settings;
   const core::CostModel cost_model;
-  const std::unique_ptr<core::Engine> engine;
+  const std::unique_ptr<core::Engine>& engine;
   core::Store& store;
-  Allowance work_memory;
-  Flights flights;
+  Allowance& work_memory;
+  Flights& flights;
+  Disk* const disk;  // null without `cache.dir`
   Hints unshared_urls;
 };
 

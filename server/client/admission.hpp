@@ -40,14 +40,16 @@ class Admission {
       : max_connections_(max_connections), max_per_client_(max_per_client) {}
 
   std::size_t connections() const;
+  // Connections that are over the new limits stay.
+  void set_limits(std::size_t max_connections, std::optional<std::size_t> max_per_client);
 
  private:
   Verdict enter(const config::Address& client);
   void leave(const config::Address& client, Verdict verdict);
 
-  const std::size_t max_connections_;
-  const std::optional<std::size_t> max_per_client_;
   mutable std::mutex mutex_;
+  std::size_t max_connections_;
+  std::optional<std::size_t> max_per_client_;
   std::size_t admitted_ = 0;
   std::size_t being_refused_ = 0;
   std::map<config::Address, std::size_t> per_client_;

@@ -13,6 +13,8 @@ namespace {
 
 constexpr Duration linger_time = std::chrono::seconds(10);
 constexpr Duration linger_time_in_overload = std::chrono::seconds(1);
+// A client that is about to send a request should get its reply.
+constexpr Duration idle_time_in_drain{500};
 
 // What the client is told about the exception that is being handled.
 Problem current_problem() {
@@ -55,16 +57,27 @@ Connection::Connection(Stream stream, config::Address client,
 
 Task<> Connection::serve(const TlsContext* tls) {
   co_await shake_hands(tls);
+  wire_->stream().give_up_when([this](Duration silence) {
+    return is_idle_ && silence >= idle_time_in_drain && service_.is_draining();
+  });
   bool is_open = true;
   while (is_open) {
-    wire_->stream().limit_time(limits_.idle_timeout);
+    wire_->stream().limit_time(probation_ ? limits_.header_timeout : limits_.idle_timeout);
+    is_idle_ = true;
     const bool has_request = co_await wire_->await_message();
+    is_idle_ = false;
     if (!has_request) co_return;
     is_open = co_await serve_request();
     // By its next turn the client has often spoken, which saves a read that finds nothing.
     co_await take_turns();
   }
-  co_await close_gently(linger_time);
+  is_idle_ = true;
+  co_await close_gently(probation_ ? linger_time_in_overload : linger_time);
+}
+
+// An upload may keep the wire beyond this.
+Connection::~Connection() {
+  wire_->stream().give_up_when(nullptr);
 }
 
 Task<> Connection::turn_away(const TlsContext* tls, Problem problem) {
@@ -82,6 +95,7 @@ Task<> Connection::shake_hands(const TlsContext* tls) {
 
 Task<bool> Connection::serve_request() {
   Exchange exchange{client_, wire_->stream().is_tls()};
+  if (probation_) exchange.probation = &probation_;
   Reply reply;
   bool is_understood = false;
   try {
@@ -97,6 +111,7 @@ Task<bool> Connection::serve_request() {
   // What follows unread content, or a CONNECT that failed, is not the start of a request.
   const bool may_keep_alive =
       is_understood && exchange.request.framing.keep_alive && wire_->is_message_done() &&
+      !probation_ && !service_.is_draining() &&
       (exchange.request.head.method != "CONNECT" || !wire_->has_unread_bytes());
   auto delivery = deliver(exchange, std::move(reply), may_keep_alive);
   co_return co_await delivery;
@@ -136,6 +151,7 @@ Task<bool> Connection::deliver(Exchange& exchange, Reply reply, bool may_keep_al
     }
   } catch (const std::exception& error) {
     exchange.error = error.what();
+    exchange.was_cut = true;
     wire_->stream().close();
   }
   if (exchange.content) exchange.content->cancel();

@@ -10,6 +10,11 @@ class Connection final : private InterimSink {
  public:
   Connection(Stream stream, config::Address client, const config::Settings::Limits& limits,
              Service& service);
+  Connection(const Connection&) = delete;
+  ~Connection();
+
+  // Has the connection end after one request, unless that is a peer's; then `ticket` is let go.
+  void put_on_probation(std::shared_ptr<void> ticket) { probation_ = std::move(ticket); }
 
   // Serves until the connection ends. `tls` may be null.
   Task<> serve(const TlsContext* tls);
@@ -31,6 +36,8 @@ class Connection final : private InterimSink {
   config::Address client_;
   const config::Settings::Limits& limits_;
   Service& service_;
+  std::shared_ptr<void> probation_;
+  bool is_idle_ = false;
 };
 
 }  // namespace structcache::server

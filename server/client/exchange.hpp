@@ -21,6 +21,13 @@ struct Exchange {
   std::string error;  // why it was refused, or its reply was cut
   int status = 0;
   std::uint64_t bytes_sent = 0;
+  std::string content_type;  // of the reply, if the log wants it
+  bool was_cut = false;
+
+  // Held by a connection whose address is not served, until its request proves to be a peer's.
+  std::shared_ptr<void>* probation = nullptr;
+  std::shared_ptr<PeerVisit> visit;  // null unless a peer asks
+  std::shared_ptr<void> lease;       // keeps what serves it alive through a reload
 };
 
 // What a listener offers its clients.
@@ -34,6 +41,9 @@ class Service {
   virtual Reply refuse(Exchange& exchange, const Problem& problem) = 0;
   // Told when the exchange is over, however it went.
   virtual void report(const Exchange& /*exchange*/) {}
+
+  // Whether connections should end after the request under way.
+  virtual bool is_draining() const { return false; }
 };
 
 }  // namespace structcache::server

@@ -6,22 +6,60 @@
 #include "server/commands/settings_options.hpp"
 #include "server/daemon/daemon.hpp"
 #include "server/daemon/process.hpp"
+#include "server/daemon/supervisor.hpp"
 #include "server/report/log.hpp"
 
 namespace structcache::server {
 namespace {
 
-void serve_until_stopped(const config::Settings& settings) {
+// A node listens on its address in the cluster unless told otherwise.
+config::Settings settings_to_serve(const SettingsOptions& options) {
+  config::Settings unset;
+  unset.listen = {};
+  auto settings = options.load(unset);
+  if (settings.listen != unset.listen) return settings;
+  const auto* node = settings.cluster.find(settings.node);
+  settings.listen = config::Settings().listen;
+  if (node && !settings.cluster.tls) settings.listen = node->address;
+  if (node && settings.cluster.tls) settings.listen.port = 0;
+  return settings;
+}
+
+void reload(Daemon& daemon, const SettingsOptions& options) {
+  try {
+    daemon.reload(settings_to_serve(options));
+    log_info("reloaded the settings");
+  } catch (const std::exception& error) {
+    log_warning(std::string("keeping the old settings: ") + error.what());
+    daemon.reopen_logs();
+  }
+}
+
+void drain(Daemon& daemon) {
+  daemon.start_draining();
+  while (!daemon.is_drained()) {
+    if (wait_for_signal(Duration(10)) == Signal::stop) return;
+  }
+}
+
+void serve_until_stopped(const SettingsOptions& options) {
+  const auto settings = settings_to_serve(options);
   prepare_process();
   start_logging(settings.log.level);
-  const Daemon daemon(settings);
+  Daemon daemon(settings);
   std::cout << "listening on http://" << daemon.address().text() << '\n';
   if (const auto admin = daemon.admin_address()) {
     std::cout << "admin on http://" << admin->text() << '\n';
   }
   if (const auto tls = daemon.tls_address()) std::cout << "tls on https://" << tls->text() << '\n';
   std::cout.flush();
-  wait_for_stop_signal();
+  tell_supervisor("READY=1");
+  for (auto signal = Signal::none; signal != Signal::stop;) {
+    signal = wait_for_signal(std::chrono::hours(1));
+    if (signal == Signal::reload) reload(daemon, options);
+  }
+  tell_supervisor("STOPPING=1");
+  drain(daemon);
 }
 
 }  // namespace
@@ -38,7 +76,7 @@ void add_serve_command(CLI::App& app) {
   options->add_shorthand(*command, "admin", "HOST:PORT", "The admin listener's address, or off");
   options->add_shorthand(*command, "origin", "URL", "Stand in front of this one site");
   options->add_shorthand(*command, "node", "NAME", "This instance's name");
-  command->callback([options] { serve_until_stopped(options->load()); });
+  command->callback([options] { serve_until_stopped(*options); });
 }
 
 }  // namespace structcache::server

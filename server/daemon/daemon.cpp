@@ -1,43 +1,73 @@
 #include "server/daemon/daemon.hpp"
 
+#include <future>
+
 #include <fmt/format.h>
 
+#include "config/loader.hpp"
 #include "server/client/connection.hpp"
 #include "server/daemon/process.hpp"
+#include "server/daemon/reloading.hpp"
 #include "server/report/log.hpp"
 
 namespace structcache::server {
 namespace {
 
 constexpr std::size_t max_admin_connections = 64;
+constexpr std::size_t max_on_probation = 512;
+constexpr std::size_t max_on_probation_per_client = 128;
 
-std::size_t connection_limit(const config::Settings& settings) {
-  const auto room = room_for_connections();
-  if (room < settings.limits.connections) {
-    log_info(fmt::format("the limit on open files leaves room for {} connections", room));
+// Where this node's peers look for it, if that is on a TLS listener of its own.
+std::optional<config::Endpoint> tls_endpoint(const config::Settings& settings) {
+  const auto* node = settings.cluster.find(settings.node);
+  if (settings.tls.listen || !node || !settings.cluster.tls) return settings.tls.listen;
+  return node->address;
+}
+
+Task<> serve_if_admitted(Connection& connection, const TlsContext* tls,
+                         Admission::Verdict verdict) {
+  using enum Admission::Verdict;
+  if (verdict == admitted) {
+    co_await connection.serve(tls);
+  } else if (verdict != flooded) {
+    const auto problem =
+        overload(verdict == too_many
+                     ? "The proxy has too many connections (limits.connections)."
+                     : "This client has too many connections (limits.connections_per_client).");
+    co_await connection.turn_away(tls, problem);
   }
-  return std::min(room, settings.limits.connections);
 }
 
-std::optional<SocketAddress> address_if_open(const std::optional<Listener>& listener) {
-  return listener ? std::optional(listener->address()) : std::nullopt;
-}
+// A connection that a drain waits for.
+class Unfinished {
+ public:
+  explicit Unfinished(std::atomic<std::size_t>& count) : count_(count) {}
+  Unfinished(const Unfinished&) = delete;
+  ~Unfinished() { --count_; }
+
+ private:
+  std::atomic<std::size_t>& count_;
+};
 
 }  // namespace
 
 Daemon::Daemon(config::Settings settings)
-    : settings_(std::move(settings)),
-      loops_(settings_.threads.value_or(usable_cores())),
-      proxy_listener_(loops_.front(), settings_.listen),
-      admission_(connection_limit(settings_), settings_.limits.connections_per_client),
+    : loops_(settings.threads.value_or(usable_cores())),
+      proxy_listener_(loops_.front(), settings.listen),
+      addresses_{proxy_listener_.address()},
+      room_for_connections_(room_for_connections()),
+      admission_(std::min(room_for_connections_, settings.limits.connections),
+                 settings.limits.connections_per_client),
       admin_admission_(max_admin_connections, std::nullopt),
-      admin_(settings_.node, [this] { return statistics(); }) {
-  open_other_listeners();
-  std::vector own_addresses = {address()};
-  if (tls_listener_) own_addresses.push_back(tls_listener_->address());
-  if (admin_listener_) own_addresses.push_back(admin_listener_->address());
-  shared_ = std::make_unique<SharedState>(settings_, std::move(own_addresses));
-  for (auto& loop : loops_) pipelines_.emplace_back(*shared_, loop);
+      probation_(max_on_probation, max_on_probation_per_client),
+      admin_(settings.node, [this] { return statistics(); }) {
+  if (room_for_connections_ < settings.limits.connections) {
+    log_info(fmt::format("the limit on open files leaves room for {} connections",
+                         room_for_connections_));
+  }
+  open_other_listeners(settings);
+  state_ = std::make_shared<SharedState>(std::move(settings), addresses_);
+  for (auto& loop : loops_) desks_.emplace_back(state_, loop);
 
   loops_.front().post([this] { start_accepting(); });
   try {
@@ -57,33 +87,104 @@ void Daemon::stop() {
   threads_.clear();
 }
 
-std::optional<SocketAddress> Daemon::tls_address() const {
-  return address_if_open(tls_listener_);
-}
-
-std::optional<SocketAddress> Daemon::admin_address() const {
-  return address_if_open(admin_listener_);
-}
-
-void Daemon::open_other_listeners() {
-  if (settings_.tls.listen) {
-    tls_ = TlsContext::for_server(settings_.tls.certificate, settings_.tls.key);
-    tls_listener_.emplace(loops_.front(), *settings_.tls.listen);
+void Daemon::open_other_listeners(const config::Settings& settings) {
+  if (const auto endpoint = tls_endpoint(settings)) {
+    tls_address_ =
+        addresses_.emplace_back(tls_listener_.emplace(loops_.front(), *endpoint).address());
   }
+  if (!settings.admin) return;
   try {
-    if (settings_.admin) admin_listener_.emplace(loops_.front(), *settings_.admin);
+    admin_address_ =
+        addresses_.emplace_back(admin_listener_.emplace(loops_.front(), *settings.admin).address());
   } catch (const std::runtime_error& error) {
     // A second instance on the machine should start without being told about this port too.
-    if (settings_.admin != config::Settings().admin) throw;
+    if (settings.admin != config::Settings().admin) throw;
     log_warning(fmt::format("{}; going on without the admin listener", error.what()));
   }
 }
 
+void Daemon::reload(config::Settings settings) {
+  const auto earlier = state();
+  settings = as_far_as_reloadable(std::move(settings), earlier->settings);
+  config::validate(settings);
+  const auto later = std::make_shared<SharedState>(std::move(settings), addresses_, earlier.get());
+  const auto& in_force = later->settings;
+  later->access_log.reopen(in_force.log.access, in_force.log.format);
+
+  set_log_level(in_force.log.level);
+  later->cache.apply_budgets();
+  admission_.set_limits(std::min(room_for_connections_, in_force.limits.connections),
+                        in_force.limits.connections_per_client);
+  {
+    const std::scoped_lock lock(state_mutex_);
+    state_ = later;
+  }
+  on_each_loop([&](Desk& desk) { desk.switch_to(later); });
+}
+
+void Daemon::reopen_logs() {
+  const auto shared = state();
+  try {
+    shared->access_log.reopen(shared->settings.log.access, shared->settings.log.format);
+  } catch (const std::runtime_error& error) {
+    log_warning(error.what());
+  }
+}
+
+void Daemon::start_draining() {
+  is_draining_ = true;
+  drain_deadline_ = uptime() + state()->settings.limits.drain_timeout;
+  on_each_loop([this](Desk& desk) {
+    desk.start_draining();
+    if (&desk != &desks_.front()) return;
+    proxy_listener_.finish();
+    if (tls_listener_) tls_listener_->finish();
+  });
+}
+
+bool Daemon::is_drained() const {
+  return unfinished_ == 0 || uptime() >= drain_deadline_;
+}
+
+void Daemon::on_each_loop(const std::function<void(Desk&)>& action) {
+  for (std::size_t index = 0; index < loops_.size(); ++index) {
+    const auto step = std::make_shared<std::packaged_task<void()>>([&] { action(desks_[index]); });
+    auto done = step->get_future();
+    loops_[index].post([step] { (*step)(); });
+    done.get();
+  }
+}
+
+std::shared_ptr<SharedState> Daemon::state() const {
+  const std::scoped_lock lock(state_mutex_);
+  return state_;
+}
+
+std::vector<const Counters*> Daemon::counters() const {
+  std::vector<const Counters*> all;
+  all.reserve(desks_.size());
+  for (const auto& desk : desks_) all.push_back(&desk.counters());
+  return all;
+}
+
+Task<ClusterStatus> Daemon::cluster() {
+  co_return ClusterStatus();
+}
+
+Task<Purged> Daemon::purge(core::Purge purge) {
+  return desks_.front().pipeline().purge_everywhere(std::move(purge));
+}
+
+Task<Reply> Daemon::ask_proxy(config::Address client, core::Url url, core::Fields fields) {
+  return desks_.front().pipeline().respond_to_operator(client, std::move(url), std::move(fields));
+}
+
 Statistics Daemon::statistics() const {
   Statistics all;
+  const auto shared_ = state();
   for (std::size_t index = 0; index < counter_names.size(); ++index) {
     std::uint64_t sum = 0;
-    for (const auto& pipeline : pipelines_) sum += pipeline.counters().at(index);
+    for (const auto& desk : desks_) sum += desk.counters().at(index);
     all.emplace_back(counter_names.at(index), sum);
   }
   const auto store = shared_->cache.store.stats();
@@ -98,45 +199,53 @@ Statistics Daemon::statistics() const {
 }
 
 void Daemon::start_accepting() {
-  spawn(
-      proxy_listener_.accept_all([this](auto accepted) { hand_to_next_loop(accepted, nullptr); }));
-  if (tls_listener_) {
-    spawn(
-        tls_listener_->accept_all([this](auto accepted) { hand_to_next_loop(accepted, &*tls_); }));
-  }
-  if (admin_listener_) {
-    spawn(admin_listener_->accept_all(
-        [this](auto accepted) { spawn(serve(accepted, nullptr, admin_, admin_admission_)); }));
-  }
+  spawn(accept_from(proxy_listener_, false));
+  if (tls_listener_) spawn(accept_from(*tls_listener_, true));
+  if (admin_listener_)
+    spawn(admin_listener_->accept_all([this](auto accepted) { spawn(serve_admin(accepted)); }));
 }
 
-void Daemon::hand_to_next_loop(Listener::Accepted accepted, const TlsContext* tls) {
-  const auto index = next_loop_++ % loops_.size();
-  loops_[index].post(
-      [this, accepted, tls, index] { spawn(serve(accepted, tls, pipelines_[index], admission_)); });
+Task<> Daemon::accept_from(Listener& listener, bool has_tls) {
+  ++unfinished_;
+  const Unfinished listening(unfinished_);
+  auto accepting = listener.accept_all([this, has_tls](Listener::Accepted accepted) {
+    const auto index = next_loop_++ % loops_.size();
+    ++unfinished_;
+    loops_[index].post(
+        [this, accepted, has_tls, index] { spawn(serve(accepted, desks_[index], has_tls)); });
+  });
+  co_await accepting;
 }
 
-Task<> Daemon::serve(Listener::Accepted accepted, const TlsContext* tls, Service& service,
-                     Admission& admission) {
-  using enum Admission::Verdict;
-  Connection connection(Stream(accepted.socket, accepted.is_ipv6), accepted.peer, settings_.limits,
-                        service);
-  // A stranger must not use up the connections of those who are served.
-  if (auto refusal = shared_->access.check_client(accepted.peer)) {
+Task<> Daemon::serve(Listener::Accepted accepted, Desk& desk, bool has_tls) {
+  const Unfinished serving(unfinished_);
+  Connection connection(Stream(accepted.socket, accepted.is_ipv6), accepted.peer, desk.limits(),
+                        desk);
+  const auto context = has_tls ? desk.state().tls : std::nullopt;
+  const auto* tls = context ? &*context : nullptr;
+
+  const auto refusal = desk.state().access.check_client(accepted.peer);
+  if (!refusal) {
+    const Admission::Ticket ticket(admission_, accepted.peer);
+    co_await serve_if_admitted(connection, tls, ticket.verdict());
+  } else if (desk.state().settings.cluster.nodes.empty()) {
+    // A stranger must not use up the connections of those who are served.
     const Admission::Ticket ticket(strangers_, accepted.peer);
-    if (ticket.verdict() != flooded) co_await connection.turn_away(tls, *refusal);
-    co_return;
+    if (ticket.verdict() != Admission::Verdict::flooded)
+      co_await connection.turn_away(tls, *refusal);
+  } else {
+    auto ticket = std::make_shared<Admission::Ticket>(probation_, accepted.peer);
+    const auto verdict = ticket->verdict();
+    connection.put_on_probation(std::move(ticket));
+    co_await serve_if_admitted(connection, tls, verdict);
   }
-  const Admission::Ticket ticket(admission, accepted.peer);
-  if (ticket.verdict() == admitted) {
-    co_await connection.serve(tls);
-  } else if (ticket.verdict() != flooded) {
-    const auto problem =
-        overload(ticket.verdict() == too_many
-                     ? "The proxy has too many connections (limits.connections)."
-                     : "This client has too many connections (limits.connections_per_client).");
-    co_await connection.turn_away(tls, problem);
-  }
+}
+
+Task<> Daemon::serve_admin(Listener::Accepted accepted) {
+  Connection connection(Stream(accepted.socket, accepted.is_ipv6), accepted.peer,
+                        desks_.front().limits(), admin_);
+  const Admission::Ticket ticket(admin_admission_, accepted.peer);
+  co_await serve_if_admitted(connection, nullptr, ticket.verdict());
 }
 
 }  // namespace structcache::server

@@ -11,11 +11,12 @@
 namespace structcache::server {
 namespace {
 
-sigset_t stop_signals() {
+sigset_t awaited_signals() {
   sigset_t signals;
   sigemptyset(&signals);
   sigaddset(&signals, SIGINT);
   sigaddset(&signals, SIGTERM);
+  sigaddset(&signals, SIGHUP);
   return signals;
 }
 
@@ -30,14 +31,23 @@ void prepare_process() {
   mallopt(M_TRIM_THRESHOLD, 8 << 20);
   // NOLINTEND(concurrency-mt-unsafe)
 #endif
-  const auto signals = stop_signals();
+  const auto signals = awaited_signals();
   pthread_sigmask(SIG_BLOCK, &signals, nullptr);
+  // A file that may not grow shows as an error from the write.
+  std::signal(SIGXFSZ, SIG_IGN);
+}
+
+Signal wait_for_signal(core::Duration patience) {
+  const auto signals = awaited_signals();
+  const timespec time{patience.count() / 1000, patience.count() % 1000 * 1'000'000};
+  const int received = sigtimedwait(&signals, nullptr, &time);
+  if (received < 0) return Signal::none;
+  return received == SIGHUP ? Signal::reload : Signal::stop;
 }
 
 void wait_for_stop_signal() {
-  const auto signals = stop_signals();
-  int received = 0;
-  sigwait(&signals, &received);
+  while (wait_for_signal(std::chrono::hours(1)) == Signal::none) {
+  }
 }
 
 std::size_t room_for_connections() {

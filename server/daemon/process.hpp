@@ -4,12 +4,17 @@
 
 // What the daemon asks of the operating system.
 
+#include "core/time.hpp"
+
 namespace structcache::server {
 
-// Tunes the allocator, and holds back SIGINT and SIGTERM for `wait_for_stop_signal`. Must come
-// before any thread is started.
+// Tunes the allocator, and holds back SIGINT, SIGTERM and SIGHUP for the functions that wait for
+// them. Must come before any thread is started.
 void prepare_process();
 
+enum class Signal { none, stop, reload };
+
+Signal wait_for_signal(core::Duration patience);
 void wait_for_stop_signal();
 
 // Raises the limit on open files, and gives the number of client connections that fit within it.

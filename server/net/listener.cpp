@@ -20,6 +20,7 @@ struct Listener::State final : Watched {
   void close() override { acceptor.close(); }
 
   asio::basic_socket_acceptor<asio::ip::tcp, Executor> acceptor;
+  bool is_finishing = false;
 };
 
 Listener::Listener(Loop& loop, const config::Endpoint& endpoint)
@@ -52,6 +53,12 @@ SocketAddress Listener::address() const {
   return {from_asio(local.address()), local.port()};
 }
 
+void Listener::finish() {
+  state_->is_finishing = true;
+  ErrorCode ignored;
+  state_->acceptor.cancel(ignored);
+}
+
 Task<> Listener::accept_all(std::function<void(Accepted)> take) {
   auto& acceptor = state_->acceptor;
   while (acceptor.is_open()) {
@@ -64,6 +71,8 @@ Task<> Listener::accept_all(std::function<void(Accepted)> take) {
     if (socket >= 0) {
       take({socket, peer.address().is_v6(), from_asio(peer.address())});
       co_await take_turns();
+    } else if (state_->is_finishing) {
+      acceptor.close();
     } else if (error == EAGAIN) {
       Operation wait([&](auto handler) { acceptor.async_wait(Socket::wait_read, handler); });
       co_await wait;

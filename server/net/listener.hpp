@@ -26,6 +26,8 @@ class Listener {
 
   // Hands each new connection to `take`, on the listener's loop, until that loop stops.
   Task<> accept_all(std::function<void(Accepted)> take);
+  // Hands over those that are waiting, and refuses new ones. For use on the listener's loop.
+  void finish();
 
  private:
   struct State;

@@ -21,7 +21,7 @@ Task<> tick(Loop::State& loop) {
     co_await wait;
     const auto now = uptime();
     for (auto& socket : loop.sockets) socket.check_deadline(now);
-    for (const auto& action : loop.tick_actions) action();
+    std::erase_if(loop.tick_actions, [](const auto& action) { return action(); });
   }
 }
 
@@ -76,7 +76,17 @@ void Loop::stop() {
 }
 
 void Loop::on_tick(std::function<void()> action) {
-  state_->tick_actions.push_back(std::move(action));
+  state_->tick_actions.emplace_back([action = std::move(action)] {
+    action();
+    return false;
+  });
+}
+
+void Loop::on_tick(std::function<void()> action, std::weak_ptr<void> owner) {
+  state_->tick_actions.emplace_back([action = std::move(action), owner = std::move(owner)] {
+    if (!owner.expired()) action();
+    return owner.expired();
+  });
 }
 
 Task<> take_turns() {

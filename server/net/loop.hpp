@@ -28,8 +28,10 @@ class Loop {
   // Closes every connection and listener of the loop, which ends its tasks. Any thread may ask.
   void stop();
 
-  // Calls `action` several times a second. For use before `run`.
+  // Calls `action` several times a second. For use before `run`, or on the loop's thread.
   void on_tick(std::function<void()> action);
+  // The same, for as long as `owner` lives.
+  void on_tick(std::function<void()> action, std::weak_ptr<void> owner);
 
   State& state() { return *state_; }
 

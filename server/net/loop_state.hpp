@@ -42,7 +42,7 @@ struct Loop::State {
   asio::io_context io{BOOST_ASIO_CONCURRENCY_HINT_UNSAFE_IO};
   Timer ticker{io.get_executor()};
   boost::intrusive::list<Watched, boost::intrusive::constant_time_size<false>> sockets;
-  std::vector<std::function<void()>> tick_actions;
+  std::vector<std::function<bool()>> tick_actions;  // each says whether it is finished
   bool stopping = false;
 };
 

@@ -42,7 +42,8 @@ class Stream::State final : public Watched {
   State() { Loop::current().state().watch(*this); }
 
   void check_deadline(Duration now) override {
-    if (waiting_ == 0 || now < deadline) return;
+    if (waiting_ == 0) return;
+    if (now < deadline && !(is_hopeless && is_hopeless(now - last_activity_))) return;
     timed_out_ = true;
     interrupt();
   }
@@ -65,7 +66,8 @@ class Stream::State final : public Watched {
   }
 
   void note_activity() {
-    if (silence) deadline = uptime() + *silence;
+    last_activity_ = uptime();
+    if (silence) deadline = last_activity_ + *silence;
   }
 
   // Awaits an Asio operation under the stream's limits. The end of the input is no error.
@@ -133,7 +135,10 @@ class Stream::State final : public Watched {
   std::optional<Duration> silence;
   Duration deadline = Duration::max();
 
+  std::function<bool(Duration)> is_hopeless;
+
  private:
+  Duration last_activity_{};
   unsigned waiting_ = 0;
   unsigned interruptions_ = 0;
   unsigned tls_steps_ = 0;
@@ -182,6 +187,10 @@ void Stream::limit_silence(Duration time) {
 void Stream::limit_time(Duration time) {
   state_->silence.reset();
   state_->deadline = uptime() + time;
+}
+
+void Stream::give_up_when(std::function<bool(Duration)> is_hopeless) {
+  state_->is_hopeless = std::move(is_hopeless);
 }
 
 Task<std::size_t> Stream::read(std::span<char> into) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <span>
 #include <string>
@@ -33,6 +34,10 @@ class Stream {
   void limit_silence(Duration time);
   // Operations fail once this much time has passed, whatever moves. Each limit ends the other.
   void limit_time(Duration time);
+
+  // Operations also fail once `is_hopeless` says so. It is asked several times a second while they
+  // wait, and is told how long nothing has moved.
+  void give_up_when(std::function<bool(Duration)> is_hopeless);
 
   // Gives 0 when the peer has finished writing.
   Task<std::size_t> read(std::span<char> into);

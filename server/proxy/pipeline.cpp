@@ -49,23 +49,28 @@ void keep_on_site(core::Fields& reply, const core::Url& url) {
 
 }  // namespace
 
-Pipeline::Pipeline(SharedState& shared, Loop& loop)
+Pipeline::Pipeline(SharedState& shared, Loop& loop, std::shared_ptr<Counters> counters)
     : shared_(shared),
       settings_(shared.settings),
       reply_via_("1.1 " + settings_.node),
       targets_(settings_),
       gateway_(settings_.gateway),
+      shared_counters_(std::move(counters)),
+      counters_(*shared_counters_),
       upstream_(settings_, shared.connector, shared.via, counters_),
       cache_(shared.cache, shared.connector, upstream_),
       queries_(shared.cache, shared.queries, cache_) {
-  loop.on_tick([this] {
-    upstream_.close_idle_connections();
-    shared_.access_log.flush();
-  });
+  loop.on_tick(
+      [this] {
+        upstream_.close_idle_connections();
+        shared_.access_log.flush();
+      },
+      alive_);
 }
 
 Task<Reply> Pipeline::respond(Exchange& exchange) {
   auto& head = exchange.request.head;
+  if (auto refusal = shared_.access.check_client(exchange.client)) throw std::move(*refusal);
   if (auto reply = answer_without_credentials(exchange)) {
     co_return signed_off(std::move(*reply), exchange);
   }
@@ -75,7 +80,20 @@ Task<Reply> Pipeline::respond(Exchange& exchange) {
   if (auto reply = answer_as_last_hop(head)) co_return signed_off(std::move(*reply), exchange);
 
   const auto target = targets_.parse(head);
-  if (head.method == "PURGE") co_return signed_off(purge(exchange, target), exchange);
+  if (head.method == "PURGE") co_return co_await purge(exchange, target);
+  co_return co_await respond_to(exchange, target);
+}
+
+Task<Reply> Pipeline::respond_to_operator(config::Address client, core::Url url,
+                                          core::Fields fields) {
+  const auto lease = upstream_.lease();
+  Exchange exchange{client};
+  exchange.request.head = {"GET", url.text(), std::move(fields)};
+  auto target = targets_.parse_for_operator(exchange.request.head);
+  co_return co_await respond_to(exchange, target);
+}
+
+Task<Reply> Pipeline::respond_to(Exchange& exchange, const Target& target) {
   const auto request = onward_request(exchange, target);
   if (auto refusal = shared_.access.check_name(request.route())) throw std::move(*refusal);
 
@@ -147,15 +165,26 @@ Task<Reply> Pipeline::open_tunnel(Exchange& exchange) {
   co_return signed_off({.tunnel = std::move(link.wire)}, exchange);
 }
 
-Reply Pipeline::purge(const Exchange& exchange, const Target& target) {
+Task<Reply> Pipeline::purge(const Exchange& exchange, const Target& target) {
   if (!is_local(exchange)) throw Problem(problems::denied, "PURGE is taken from loopback only.");
-  const auto split = core::split_query(target.url.target());
-  const auto document = target.url.with_target(split ? split->source : target.url.target());
+  std::vector<core::Purge> purges = {{target.url.text()}};
+  if (const auto split = core::split_query(target.url.target()))
+    purges.push_back({target.url.with_target(split->source).text()});
+  std::size_t entries = 0;
+  for (const auto& one : purges) {
+    const auto purged = co_await purge_everywhere(one);
+    entries += purged.entries;
+  }
+  if (entries == 0) throw Problem(problems::no_such_page, "That URL is not cached.");
+  co_return signed_off(own_reply(200), exchange);
+}
+
+Task<Purged> Pipeline::purge_everywhere(core::Purge purge) {
+  const auto lease = upstream_.lease();
   shared_.queries.not_xml.forget_all();
-  const bool had_url = shared_.cache.store.invalidate(target.url.text());
-  const bool had_document = shared_.cache.store.invalidate(document.text());
-  if (!had_url && !had_document) throw Problem(problems::no_such_page, "That URL is not cached.");
-  return own_reply(200);
+  Purged purged;
+  purged.entries = co_await shared_.cache.purge(purge);
+  co_return purged;
 }
 
 void Pipeline::adapt_to_way_in(Reply& reply, const Exchange& exchange, const Target& target) const {

@@ -11,11 +11,21 @@ namespace structcache::server {
 // The steps of a request to the proxy, on one loop.
 class Pipeline final : public Service {
  public:
-  Pipeline(SharedState& shared, Loop& loop);
+  // Counts in `counters`, which may be those of the pipeline that it replaces.
+  Pipeline(SharedState& shared, Loop& loop,
+           std::shared_ptr<Counters> counters = std::make_shared<Counters>());
+
+  // Lets work that outlasts its request keep `owner` alive.
+  void belong_to(std::weak_ptr<void> owner) { upstream_.belong_to(std::move(owner)); }
 
   Task<Reply> respond(Exchange& exchange) override;
   Reply refuse(Exchange& exchange, const Problem& problem) override;
   void report(const Exchange& exchange) override;
+
+  // For a GET that comes through the admin listener, and so needs no credentials.
+  Task<Reply> respond_to_operator(config::Address client, core::Url url, core::Fields fields);
+  // Purges here and throughout the cluster.
+  Task<Purged> purge_everywhere(core::Purge purge);
 
   const Counters& counters() const { return counters_; }
 
@@ -24,7 +34,8 @@ class Pipeline final : public Service {
   Task<> authenticate(const core::Fields& fields);
   void check_for_loop(const core::Fields& fields) const;
   Task<Reply> open_tunnel(Exchange& exchange);
-  Reply purge(const Exchange& exchange, const Target& target);
+  Task<Reply> purge(const Exchange& exchange, const Target& target);
+  Task<Reply> respond_to(Exchange& exchange, const Target& target);
   Task<Reply> serve(const Request& request, const Target& target, Outcome& outcome);
   void adapt_to_way_in(Reply& reply, const Exchange& exchange, const Target& target) const;
   Reply signed_off(Reply reply, const Exchange& exchange) const;
@@ -34,7 +45,9 @@ class Pipeline final : public Service {
   const std::string reply_via_;
   const TargetParser targets_;
   const Gateway gateway_;
-  Counters counters_;
+  const std::shared_ptr<Counters> shared_counters_;
+  const std::shared_ptr<void> alive_ = std::make_shared<bool>();  // ends its share of the tick
+  Counters& counters_;
   Upstream upstream_;
   Cache cache_;
   Queries queries_;

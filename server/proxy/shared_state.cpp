@@ -4,8 +4,10 @@
 
 #include <fmt/format.h>
 
+#include "config/secret.hpp"
 #include "server/access/reach.hpp"
 #include "server/net/loop.hpp"
+#include "server/proxy/target.hpp"
 
 namespace structcache::server {
 namespace {
@@ -24,16 +26,49 @@ std::unique_ptr<Users> load_users(const config::Settings& settings) {
   return std::make_unique<Users>(settings.access.users_file, settings.limits.queued_work);
 }
 
+std::optional<TlsContext> load_certificate(const config::Settings& settings) {
+  if (!settings.tls.listen && !(settings.cluster.tls && !settings.cluster.nodes.empty()))
+    return std::nullopt;
+  return TlsContext::for_server(settings.tls.certificate, settings.tls.key);
+}
+
 }  // namespace
 
-SharedState::SharedState(const config::Settings& all_settings, std::vector<SocketAddress> listeners)
-    : settings(all_settings),
-      via(via_member(settings.node)),
+struct SharedState::Lasting {
+  explicit Lasting(const config::Settings& settings)
+      : via(via_member(settings.node)),
+        queries(std::max(min_workers, usable_cores()), settings.limits.queued_work),
+        access_log(settings.log.access, settings.log.format) {}
+
+  const std::string via;
+  SharedQueries queries;
+  AccessLog access_log;
+};
+
+SharedState::SharedState(config::Settings all_settings, std::vector<SocketAddress> listeners,
+                         const SharedState* earlier)
+    : lasting_(earlier ? earlier->lasting_ : std::make_shared<Lasting>(all_settings)),
+      settings(std::move(all_settings)),
+      via(lasting_->via),
       access(settings, std::move(listeners), interface_addresses()),
       users(load_users(settings)),
+      admin_token(config::read_secret("access.admin_token", settings.access.admin_token,
+                                      settings.access.admin_token_file)),
+      tls(load_certificate(settings)),
       connector(settings, access, via),
-      cache(settings),
-      queries(std::max(min_workers, usable_cores()), settings.limits.queued_work),
-      access_log(settings.log.access) {}
+      cache(settings, earlier ? &earlier->cache : nullptr),
+      queries(lasting_->queries),
+      access_log(lasting_->access_log) {
+  // Each pipeline parses the site again, and on a reload it would be too late to fail.
+  const TargetParser checked(settings);
+}
+
+std::uint64_t SharedState::coordination_bytes() const {
+  return 0;
+}
+
+double SharedState::fetch_cost() const {
+  return 0;
+}
 
 }  // namespace structcache::server

@@ -33,6 +33,13 @@ Target TargetParser::parse(const core::RequestHead& request) const {
   return target;
 }
 
+Target TargetParser::parse_for_operator(const core::RequestHead& request) const {
+  if (!settings_.gateway_enabled()) return parse(request);
+  Target target{Way::forward, url_in_target(request.target)};
+  target.query = find_query(request, target.url);
+  return target;
+}
+
 core::Url TargetParser::parse_tunnel(std::string_view target) const {
   if (!settings_.forward_enabled()) throw forwarding_is_off();
   const auto colon = target.rfind(':');

@@ -22,6 +22,8 @@ class TargetParser {
   explicit TargetParser(const config::Settings& settings);
 
   Target parse(const core::RequestHead& request) const;
+  // For an absolute URL, which may be any that some way in would serve.
+  Target parse_for_operator(const core::RequestHead& request) const;
   // The destination of a CONNECT.
   core::Url parse_tunnel(std::string_view target) const;
 

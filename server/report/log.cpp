@@ -30,7 +30,12 @@ void start_logging(std::string_view level) {
       "diagnostics", std::make_shared<spdlog::sinks::stderr_sink_st>(), thread,
       spdlog::async_overflow_policy::overrun_oldest);
   logger->set_pattern("%Y-%m-%dT%H:%M:%S.%eZ %l: %v", spdlog::pattern_time_type::utc);
-  logger->set_level(spdlog::level::from_str(std::string(level)));
+  set_log_level(level);
+}
+
+void set_log_level(std::string_view level) {
+  if (const auto& logger = diagnostics().logger)
+    logger->set_level(spdlog::level::from_str(std::string(level)));
 }
 
 void log_debug(std::string_view message) {

@@ -9,6 +9,7 @@ namespace structcache::server {
 // From here on, messages of at least `level` go through a thread, so that no reader can stall a
 // loop.
 void start_logging(std::string_view level);
+void set_log_level(std::string_view level);
 
 void log_debug(std::string_view message);
 void log_info(std::string_view message);

@@ -45,7 +45,7 @@ void OriginBody::begin(const Framing& framing, std::shared_ptr<const Upload> upl
 Task<std::string_view> OriginBody::next() {
   try {
     const auto bytes = co_await link_.wire->read_content();
-    counters_.add(Counter::origin_bytes, bytes.size());
+    counters_.add(counter_, bytes.size());
     co_return bytes;
   } catch (const NetError& error) {
     throw failure_to_answer(error, origin_);

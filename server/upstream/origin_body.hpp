@@ -25,6 +25,9 @@ class OriginBody final : public BodyStream {
 
   // For when the head has arrived. `upload` may be null.
   void begin(const Framing& framing, std::shared_ptr<const Upload> upload);
+  // Keeps the pool alive, however long the content takes.
+  void hold(std::shared_ptr<void> lease) { lease_ = std::move(lease); }
+  void count_as(Counter counter) { counter_ = counter; }
   // Takes the connection away, for a tunnel.
   std::shared_ptr<Wire> release() { return std::move(link_.wire); }
 
@@ -34,6 +37,8 @@ class OriginBody final : public BodyStream {
   void cancel() override { link_.wire->stream().close(); }
 
  private:
+  std::shared_ptr<void> lease_;
+  Counter counter_ = Counter::origin_bytes;
   std::string origin_;
   Link link_;
   Pool& pool_;

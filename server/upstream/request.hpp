@@ -19,9 +19,21 @@ class InterimSink {
   ~InterimSink() = default;
 };
 
+struct PeerVisit;
+
+// A query that a peer is to answer.
+struct Fragment {
+  std::string key;
+  std::string expression;
+  bool is_explicit = false;
+};
+
 // A request as the cache and the origin see it, whichever way it came in.
 struct Request {
   Route route() const { return {url.host(), url.port(), from_local_client}; }
+
+  // What its response is stored under.
+  const std::string& key() const { return fragment ? fragment->key : url.text(); }
 
   std::string method;
   core::Url url;
@@ -31,6 +43,8 @@ struct Request {
   std::string upgrade;                  // the protocols that the client offers
   std::shared_ptr<BodyStream> content;  // null if there is none
   InterimSink* interims = nullptr;
+  std::shared_ptr<const Fragment> fragment;  // if it asks for an answer from the document at `url`
+  std::shared_ptr<PeerVisit> visit;          // null unless a peer asks
 };
 
 }  // namespace structcache::server

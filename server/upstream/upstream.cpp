@@ -75,6 +75,7 @@ Task<std::optional<OriginResponse>> Upstream::exchange(const Request& request, L
   result.trip.sent = wall_time();
   auto body = std::make_unique<OriginBody>(std::string(request.url.origin()), std::move(link),
                                            pool_, counters_);
+  body->hold(lease());
   const auto upload = request.content ? std::make_shared<Upload>() : nullptr;
   counters_.add(Counter::origin_requests);
 

@@ -26,6 +26,10 @@ class Upstream {
 
   void close_idle_connections() { pool_.expire(); }
 
+  // Whoever holds a lease keeps `owner`, and so this object, alive.
+  void belong_to(std::weak_ptr<void> owner) { owner_ = std::move(owner); }
+  std::shared_ptr<void> lease() const { return owner_.lock(); }
+
  private:
   // Gives nothing if a reused connection ends before any byte of the response.
   Task<std::optional<OriginResponse>> exchange(const Request& request, Link link, bool is_reused);
@@ -36,6 +40,7 @@ class Upstream {
   const std::string via_;
   Counters& counters_;
   Pool pool_;
+  std::weak_ptr<void> owner_;
 };
 
 }  // namespace structcache::server

@@ -74,11 +74,17 @@ Process::Process(const Arguments& command, const std::string& input) {
 }
 
 Process::~Process() {
-  if (id_ != 0) {
-    kill(id_, SIGKILL);
-    waitpid(id_, nullptr, 0);
-  }
+  kill();
   close(out_);
+}
+
+void Process::signal(int number) const {
+  if (id_ != 0) ::kill(id_, number);
+}
+
+void Process::kill() {
+  signal(SIGKILL);
+  if (id_ != 0) waitpid(std::exchange(id_, 0), nullptr, 0);
 }
 
 std::string Process::read_line() {
@@ -104,7 +110,8 @@ Finished Process::wait() {
 
 Finished Process::stop() {
   if (id_ == 0) return {};
-  kill(id_, SIGTERM);
+  signal(SIGTERM);
+  signal(SIGCONT);
   return wait();
 }
 

@@ -44,6 +44,11 @@ class Process {
   // The next line of its standard output. Throws, with its standard error, if there is none.
   std::string read_line();
   Finished wait();
+  void signal(int number) const;
+  // Its standard error so far.
+  std::string errors() const { return read_file(files_.path("err")); }
+  // Sends SIGKILL, and waits.
+  void kill();
   // Sends SIGTERM, and waits.
   Finished stop();
 

@@ -7,11 +7,15 @@ namespace structcache::e2e {
 namespace {
 
 Arguments serve_command(Arguments command, const Arguments& settings, const std::string& log) {
-  command.insert(command.end(),
-                 {STRUCTCACHE_BINARY, "serve", "--listen", "127.0.0.1:0", "--admin", "127.0.0.1:0",
-                  "--set", "threads=2", "--set", "log.access=" + log, "--set",
-                  R"(access.only_destinations=["127.0.0.1", "::1", "localhost", "*.invalid"])"});
-  for (const auto& setting : settings) command.insert(command.end(), {"--set", setting});
+  command.insert(
+      command.end(),
+      {STRUCTCACHE_BINARY, "serve", "--listen", "127.0.0.1:0", "--admin", "127.0.0.1:0", "--set",
+       "threads=2", "--set", "limits.drain_timeout=0", "--set", "log.access=" + log, "--set",
+       R"(access.only_destinations=["127.0.0.1", "::1", "localhost", "*.invalid"])"});
+  for (const auto& setting : settings) {
+    if (!setting.starts_with("--")) command.emplace_back("--set");
+    command.push_back(setting);
+  }
   return command;
 }
 
@@ -71,11 +75,30 @@ std::size_t Proxy::memory(const std::string& name) const {
   return std::stoul(status.substr(status.find(name + ":") + name.size() + 1)) * 1024;
 }
 
+void Proxy::await_log(const std::string& text, std::size_t times) const {
+  const auto is_there = [&] {
+    const auto log = process_.errors();
+    std::size_t found = 0;
+    for (auto at = log.find(text); at != std::string::npos; at = log.find(text, at + 1)) ++found;
+    return found >= times;
+  };
+  ASSERT_TRUE(eventually(is_there)) << text << " is not in:\n" << process_.errors();
+}
+
 std::string Proxy::stop() {
   const auto finished = process_.stop();
   EXPECT_EQ(finished.status, 0) << finished.err;
   EXPECT_THAT(finished.err, Not(HasSubstr(" error: ")));
   return read_file(folder_.path("access.log")) + finished.err;
+}
+
+bool eventually(const std::function<bool()>& holds) {
+  const auto deadline = std::chrono::steady_clock::now() + std::chrono::seconds(40);
+  while (!holds()) {
+    if (std::chrono::steady_clock::now() > deadline) return false;
+    std::this_thread::sleep_for(std::chrono::milliseconds(10));
+  }
+  return true;
 }
 
 std::string fresh(const std::string& body, Headers headers) {

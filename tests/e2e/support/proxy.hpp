@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
@@ -14,7 +16,8 @@ using testing::Not;
 // finding fails the test.
 class Proxy {
  public:
-  // Each setting is KEY=VALUE. `launcher` is a command that runs its arguments.
+  // Each setting is KEY=VALUE, or an option such as --config=FILE.
+  // `launcher` is a command that runs its arguments.
   explicit Proxy(const Arguments& settings = {}, const Arguments& launcher = {});
   ~Proxy() { stop(); }
 
@@ -41,6 +44,12 @@ class Proxy {
   // A line of /proc/PID/status, such as VmHWM, in bytes.
   std::size_t memory(const std::string& name) const;
 
+  Process& process() { return process_; }
+  void signal(int number) const { process_.signal(number); }
+  // Returns once its standard error has this text so many times, and fails the test if it never
+  // does.
+  void await_log(const std::string& text, std::size_t times = 1) const;
+
   // Gives all that it has logged.
   std::string stop();
 
@@ -51,6 +60,9 @@ class Proxy {
   std::uint16_t admin_port_ = 0;
   std::uint16_t tls_port_ = 0;
 };
+
+// Polls. False if it takes far too long.
+bool eventually(const std::function<bool()>& holds);
 
 // A 200 that stays fresh throughout a test.
 std::string fresh(const std::string& body, Headers headers = {});
