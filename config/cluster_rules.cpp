@@ -24,6 +24,7 @@ void check_members(const Json& value, std::initializer_list<std::string_view> re
     }
   }
   for (const auto name : required) {
+    if (!value.contains(name)) throw Error(fmt::format(R"("{}" is missing)", name));
   }
 }
 

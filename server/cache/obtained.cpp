@@ -7,6 +7,7 @@ Obtained from_store(core::Held held, core::TimePoint now, Outcome& outcome) {
   const auto& [status, fields] = held.version->head;
   const auto& freshness = held.version->freshness;
   outcome.used_store = true;
+  outcome.age = freshness.age(now);
   outcome.time_to_live = freshness.time_to_live(now);
 
   Obtained obtained{{status}, std::move(held.version), std::move(held.piece)};

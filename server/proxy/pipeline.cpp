@@ -165,7 +165,7 @@ Task<Reply> Pipeline::open_tunnel(Exchange& exchange) {
   co_return signed_off({.tunnel = std::move(link.wire)}, exchange);
 }
 
-Task<Reply> Pipeline::purge(const Exchange& exchange, const Target& target) {
+Task<Reply> Pipeline::purge(Exchange& exchange, const Target& target) {
   if (!is_local(exchange)) throw Problem(problems::denied, "PURGE is taken from loopback only.");
   std::vector<core::Purge> purges = {{target.url.text()}};
   if (const auto split = core::split_query(target.url.target()))
@@ -196,7 +196,8 @@ void Pipeline::adapt_to_way_in(Reply& reply, const Exchange& exchange, const Tar
   }
 }
 
-Reply Pipeline::signed_off(Reply reply, const Exchange& exchange) const {
+Reply Pipeline::signed_off(Reply reply, Exchange& exchange) const {
+  if (shared_.access_log.is_on()) exchange.content_type = core::media_type(reply.head.fields);
   reply.head.fields.extend("Via", reply_via_);
   reply.head.fields.extend("Cache-Status", exchange.outcome.cache_status(settings_.node));
   return reply;
@@ -221,12 +222,17 @@ void Pipeline::report(const Exchange& exchange) {
   if (outcome.forward) counters_.add(Counter::forwarded);
   if (outcome.collapsed) counters_.add(Counter::collapsed);
 
+  const auto elapsed = exchange.since_request.elapsed();
+  counters_.observe(outcome, exchange.status, elapsed);
+  if (outcome.used_disk) counters_.add(Counter::disk_hits);
+  if (outcome.document_size > outcome.answer_size)
+    counters_.add(Counter::bytes_saved, outcome.document_size - outcome.answer_size);
   if (!shared_.access_log.is_on()) return;
   const auto& head = exchange.request.head;
-  shared_.access_log.write({exchange.client, head.method, head.target,
-                            head.fields.get("XPath").value_or(""), exchange.status,
-                            exchange.bytes_sent, outcome.word(), exchange.since_request.elapsed(),
-                            exchange.error});
+  shared_.access_log.write(
+      {exchange.client, head.method, head.target, head.fields.get("XPath").value_or(""),
+       exchange.status, exchange.bytes_sent, outcome.word(), elapsed, exchange.error,
+       exchange.content_type, outcome.peer, exchange.was_cut, outcome.forward_status});
 }
 
 }  // namespace structcache::server

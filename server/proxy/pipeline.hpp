@@ -34,11 +34,11 @@ class Pipeline final : public Service {
   Task<> authenticate(const core::Fields& fields);
   void check_for_loop(const core::Fields& fields) const;
   Task<Reply> open_tunnel(Exchange& exchange);
-  Task<Reply> purge(const Exchange& exchange, const Target& target);
+  Task<Reply> purge(Exchange& exchange, const Target& target);
   Task<Reply> respond_to(Exchange& exchange, const Target& target);
   Task<Reply> serve(const Request& request, const Target& target, Outcome& outcome);
   void adapt_to_way_in(Reply& reply, const Exchange& exchange, const Target& target) const;
-  Reply signed_off(Reply reply, const Exchange& exchange) const;
+  Reply signed_off(Reply reply, Exchange& exchange) const;
 
   SharedState& shared_;
   const config::Settings& settings_;

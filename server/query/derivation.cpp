@@ -62,6 +62,7 @@ Task<ParsedDocument> Derivation::read_body() {
       });
   const auto bytes = co_await reading;
   if (!bytes) co_return ParsedDocument();
+  outcome_.document_size = bytes->size();
   if (obtained.stream) {
     obtained.piece.cost =
         core::miss_cost(shared_cache_.cost_model, {bytes->size(), since_request_.elapsed()});

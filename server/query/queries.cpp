@@ -32,7 +32,9 @@ std::string not_xml_key(const core::Fields& request, const core::Url& document) 
 }
 
 Reply reply_with(const core::Answer& answer, const Source& source, const QueryTarget& target,
-                 const Outcome& outcome) {
+                 Outcome& outcome) {
+  if (const auto& version = source.obtained.version) outcome.document_size = version->content_size;
+  outcome.answer_size = answer.body.size();
   Reply reply{{200, core::answer_fields(answer, source.obtained.head.fields)}, answer.body};
   source.trail.restrict(reply.head.fields, outcome.time_to_live.value_or(Duration::max()));
   // The client takes the reply for the first site's, and the last may not speak for that.

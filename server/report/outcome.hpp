@@ -30,6 +30,11 @@ struct Outcome {
   bool derived = false;  // the answer was computed, not found
   bool stored = false;
   bool collapsed = false;  // another client's fetch served it
+  bool used_disk = false;
+  core::Duration age{};             // of what came from the store
+  std::string peer;                 // the node that was asked, if any
+  std::uint64_t document_size = 0;  // behind an answer; 0 if it is not known
+  std::uint64_t answer_size = 0;
 };
 
 }  // namespace structcache::server
