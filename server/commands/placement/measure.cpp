@@ -10,30 +10,31 @@ namespace {
 
 using core::simulation::Column;
 using core::simulation::Report;
-using core::simulation::Tally;
 using core::simulation::Unit;
 
 struct Metric {
   std::string_view title;
   Unit unit;
-  std::function<double(const Tally&)> of;
+  std::function<double(const core::simulation::Tally&)> of;
 };
 
 const Metric& metric_named(std::string_view key) {
   static const std::map<std::string_view, Metric> metrics = {
       {"requests",
        {"requests", Unit::count,
-        [](const Tally& tally) { return static_cast<double>(tally.requests); }}},
+        [](const core::simulation::Tally& tally) { return static_cast<double>(tally.requests); }}},
       {"hits",
-       {"hits", Unit::count, [](const Tally& tally) { return static_cast<double>(tally.hits); }}},
-      {"hit_ratio", {"hit ratio", Unit::ratio, &Tally::hit_ratio}},
-      {"byte_hit_ratio", {"byte hit ratio", Unit::ratio, &Tally::byte_hit_ratio}},
+       {"hits", Unit::count,
+        [](const core::simulation::Tally& tally) { return static_cast<double>(tally.hits); }}},
+      {"hit_ratio", {"hit ratio", Unit::ratio, &core::simulation::Tally::hit_ratio}},
+      {"byte_hit_ratio", {"byte hit ratio", Unit::ratio, &core::simulation::Tally::byte_hit_ratio}},
       {"origin_bytes",
        {"origin bytes", Unit::bytes,
-        [](const Tally& tally) { return tally.bytes - tally.hit_bytes; }}},
-      {"cost", {"mean cost", Unit::number, &Tally::cost}},
-      {"relative_cost", {"cost vs. no cache", Unit::ratio, &Tally::relative_cost}},
-      {"moves", {"moves per request", Unit::number, &Tally::moves_per_request}},
+        [](const core::simulation::Tally& tally) { return tally.bytes - tally.hit_bytes; }}},
+      {"cost", {"mean cost", Unit::number, &core::simulation::Tally::cost}},
+      {"relative_cost",
+       {"cost vs. no cache", Unit::ratio, &core::simulation::Tally::relative_cost}},
+      {"moves", {"moves per request", Unit::number, &core::simulation::Tally::moves_per_request}},
   };
   return metrics.at(key);
 }
