@@ -4,6 +4,16 @@
 #include <limits>
 
 namespace structcache::core {
+namespace {
+
+std::optional<std::size_t> closing_quote(std::string_view text, std::size_t opening) {
+  for (auto i = opening + 1; i < text.size(); i += text[i] == '\\' ? 2 : 1) {
+    if (text[i] == '"') return i;
+  }
+  return std::nullopt;
+}
+
+}  // namespace
 
 std::string to_lower(std::string_view text) {
   std::string lower(text);
@@ -33,13 +43,13 @@ std::vector<std::string_view> split_list(std::string_view text, char separator) 
     }
     start = end + 1;
   };
-  bool quoted = false;
+  bool quotes_close = true;
   for (std::size_t i = 0; i < text.size(); ++i) {
-    if (quoted && text[i] == '\\') {
-      ++i;
-    } else if (text[i] == '"') {
-      quoted = !quoted;
-    } else if (!quoted && text[i] == separator) {
+    if (text[i] == '"' && quotes_close) {
+      const auto closing = closing_quote(text, i);
+      quotes_close = closing.has_value();
+      i = closing.value_or(i);
+    } else if (text[i] == separator) {
       end_member(i);
     }
   }

@@ -40,6 +40,7 @@ std::string_view trim(std::string_view text);
 std::pair<std::string_view, std::string_view> cut(std::string_view text, char separator);
 
 // The trimmed, non-empty members of a list. A separator inside double quotes does not count.
+// A quote that is never closed is plain text, so that it cannot hide a later `private`.
 std::vector<std::string_view> split_list(std::string_view text, char separator = ',');
 
 // Without the surrounding double quotes, if there are any.

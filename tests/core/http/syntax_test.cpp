@@ -13,6 +13,7 @@ using testing::ElementsAre;
 
 TEST(Syntax, AListIsNotSplitInsideQuotes) {
   EXPECT_THAT(split_list(R"( a ,, b="c, \"d,", e)"), ElementsAre("a", R"(b="c, \"d,")", "e"));
+  EXPECT_THAT(split_list(R"(a="b,", c="d\", e)"), ElementsAre(R"(a="b,")", R"(c="d\")", "e"));
 }
 
 TEST(Syntax, DigitsAreNothingElseAndDoNotOverflow) {
