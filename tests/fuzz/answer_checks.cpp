@@ -1,0 +1,54 @@
+#include "tests/fuzz/answer_checks.hpp"
+
+#include <expat.h>
+#include <nlohmann/json.hpp>
+
+#include "tests/fuzz/target.hpp"
+#include "tests/xml/parts/plans.hpp"
+#include "xml/text/utf8.hpp"
+
+namespace structcache::fuzz {
+namespace {
+
+XML_Error parse_and_free(XML_Parser parser, const std::string& text) {
+  XML_Parse(parser, text.data(), static_cast<int>(text.size()), 1);
+  const auto error = XML_GetErrorCode(parser);
+  XML_ParserFree(parser);
+  return error;
+}
+
+// Names are copied as written, so an answer shares its source's other faults in namespaces.
+void require_well_formed_xml(const std::string& text) {
+  const auto error = parse_and_free(XML_ParserCreateNS("UTF-8", '\1'), text);
+  if (error == XML_ERROR_NONE) return;
+  require(error != XML_ERROR_UNBOUND_PREFIX || text.find("<xmlns:") != std::string::npos,
+          "an XML answer binds its prefixes\n" + text);
+  require(parse_and_free(XML_ParserCreate("UTF-8"), text) == XML_ERROR_NONE,
+          "an XML answer is well-formed\n" + text);
+}
+
+void require_well_formed(const std::string& body, xml::Format format) {
+  require(xml::valid_utf8_length(body) == body.size(), "an answer is UTF-8");
+  if (format == xml::Format::xml) require_well_formed_xml(body);
+  if (format == xml::Format::json && !nlohmann::json::accept(body)) {
+    require(false, "a JSON answer is well-formed\n" + body);
+  }
+}
+
+}  // namespace
+
+void check_answers(const xml::Document& document, const xml::Query& query) {
+  for (const auto format : xml::all_formats) {
+    const auto body = answer(document, query, format, quick_limits);
+    require_well_formed(body, format);
+
+    xml::Footprint footprint;
+    require(try_answer(document, query, format, xml::ample, footprint) == body,
+            "watching a query does not change its answer");
+    const auto needed = remainder_of(document, plan_for(document.outline(), footprint));
+    require_equal(try_query(*needed, query, format).value_or("no answer"), body,
+                  "the parts that a query reads give its answer");
+  }
+}
+
+}  // namespace structcache::fuzz
