@@ -148,6 +148,7 @@ std::string encode_version(const Version& version) {
   write_recorded_freshness(writer, version.freshness);
   for (const auto byte : version.address) writer.number(byte, 1);
   writer.number(version.digest, 8);
+  writer.number(version.content_size, 8);
   return writer.finish();
 }
 
@@ -162,6 +163,7 @@ std::optional<Version> decode_version(std::string_view record) {
   version.freshness = read_recorded_freshness(reader);
   for (auto& byte : version.address) byte = static_cast<std::uint8_t>(reader.number(1));
   version.digest = reader.number(8);
+  version.content_size = reader.number(8);
   if (!reader.is_sound() || !reader.is_at_end()) return std::nullopt;
   return version;
 }

@@ -9,6 +9,10 @@
 
 namespace structcache::server {
 
+namespace disk_tier {
+class Tier;
+}
+
 struct DiskStats {
   std::uint64_t bytes = 0;
   std::uint64_t entries = 0;
@@ -33,8 +37,10 @@ class Disk {
  public:
   // Throws std::runtime_error if another daemon has the folder, or if its format is newer.
   Disk(const std::filesystem::path& folder, std::uint64_t capacity, const core::Store& store);
-  // Writes what is still waiting.
-  ~Disk();
+  Disk(const Disk&) = delete;
+  Disk& operator=(const Disk&) = delete;
+  // Writes what is still waiting, once its streams are gone too.
+  ~Disk() = default;
 
   // False if there is surely nothing under this key. Costs next to nothing.
   bool may_have(std::string_view key) const;
@@ -43,12 +49,15 @@ class Disk {
                                       std::size_t max_in_memory);
 
   // Replaces the entry of the same variant.
-  void keep(std::string_view key, core::VersionHandle version, core::Bytes body, double cost);
-  // Gives the bytes of `content`, and keeps them if they are read to their end.
-  std::shared_ptr<BodyStream> spool(std::string_view key, core::VersionHandle version,
+  void keep(std::string_view key, const core::VersionHandle& version, core::Bytes body,
+            double cost);
+  // Gives the bytes of `content`, and keeps them if they are read to their end. Drops the entry of
+  // the same variant at once.
+  std::shared_ptr<BodyStream> spool(std::string_view key, const core::VersionHandle& version,
                                     std::shared_ptr<BodyStream> content, double cost);
-  // Gives the entry with this version's variant and content its new fields and freshness.
-  void refresh(std::string_view key, core::VersionHandle version);
+  // Gives the entry with this version's variant and content its new fields and freshness. The
+  // content is known by the digest that `load` gave it, or by the id that it was kept with.
+  void refresh(std::string_view key, const core::VersionHandle& version);
   // Drops the variants that match `request`.
   void supersede(std::string_view key, const core::Fields& request);
 
@@ -61,8 +70,7 @@ class Disk {
   DiskStats stats() const;
 
  private:
-  class State;
-  std::unique_ptr<State> state_;
+  std::shared_ptr<disk_tier::Tier> tier_;
 };
 
 }  // namespace structcache::server

@@ -17,7 +17,8 @@ Version version_to_record() {
                         .stale_if_error = Duration(4),
                         .never_stale = true},
           .address = {0xfe, 0x80, 1},
-          .digest = 0xfedcba9876543210};
+          .digest = 0xfedcba9876543210,
+          .content_size = 5};
 }
 
 TEST(Record, KeepsAllButTheId) {
@@ -37,6 +38,7 @@ TEST(Record, KeepsAllButTheId) {
   EXPECT_TRUE(copy->freshness.never_stale);
   EXPECT_EQ(copy->address, original.address);
   EXPECT_EQ(copy->digest, original.digest);
+  EXPECT_EQ(copy->content_size, 5);
   EXPECT_FALSE(decode_version(encode_version({})).value().freshness.stale_if_error);
 }
 

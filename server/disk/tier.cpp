@@ -1,0 +1,171 @@
+#include "server/disk/tier.hpp"
+
+#include "server/disk/edits.hpp"
+
+namespace structcache::server::disk_tier {
+namespace {
+
+constexpr std::size_t disk_worker_count = 4;
+constexpr std::size_t max_waiting_disk_jobs = 4096;
+
+core::Purge scope_of_key(std::string_view key) {
+  return {std::string(core::url_of_key(key))};
+}
+
+bool is_same_variant(const Entry& a, const Entry& b) {
+  return a.key == b.key && a.version.variant == b.version.variant;
+}
+
+bool is_replaced_by(const Entry& entry, const Entry& coming) {
+  return is_same_variant(entry, coming) && entry.version.id <= coming.version.id;
+}
+
+bool looks_like_same_content(const core::ResponseHead& a, const core::ResponseHead& b) {
+  return a.status == b.status && a.fields.get("ETag") == b.fields.get("ETag") &&
+         a.fields.get("Last-Modified") == b.fields.get("Last-Modified");
+}
+
+std::size_t bytes_held_for(std::string_view key, const core::Fields& fields) {
+  return 2 * key.size() + fields.block().size();
+}
+
+}  // namespace
+
+Tier::Tier(const std::filesystem::path& folder, std::uint64_t capacity, const core::Store& store)
+    : store_(store),
+      catalog_(folder, capacity),
+      changes_([this] { catalog_.tend(); }),
+      workers_(disk_worker_count, max_waiting_disk_jobs) {}
+
+// In this order, since an entry is in the catalog before it leaves the queue.
+bool Tier::may_have(std::string_view key) const {
+  return changes_.has_change_to(scope_of_key(key).text) || catalog_.may_have(key);
+}
+
+void Tier::keep(Entry entry, core::Bytes body) {
+  const std::scoped_lock lock(mutex_);
+  if (!is_current(entry)) return;
+  cancel_arrivals([&](const Entry& other) { return is_replaced_by(other, entry); });
+  const auto key = entry.key;
+  const auto bytes = bytes_held_for(key, entry.version.head.fields) + body.size();
+  auto apply = [this, entry = std::move(entry), body = std::move(body)] {
+    keep_whole(catalog_, entry, body.view());
+  };
+  if (!push_unless_full(key, bytes, std::move(apply))) ++dropped_writes_;
+}
+
+void Tier::refresh(std::string_view key, core::Version version) {
+  const std::scoped_lock lock(mutex_);
+  // A refresh that is lost only costs another validation.
+  if (!may_have(key) || changes_.is_full()) return;
+  const auto bytes = bytes_held_for(key, version.head.fields);
+  auto apply = [this, key = std::string(key), version = std::move(version)] {
+    refresh_variant(catalog_, key, version);
+  };
+  changes_.push({scope_of_key(key), std::move(apply), bytes});
+}
+
+void Tier::supersede(std::string_view key, const core::Fields& request) {
+  const std::scoped_lock lock(mutex_);
+  cancel_arrivals([&](const Entry& entry) {
+    return entry.key == key && entry.version.variant.matches(request);
+  });
+  if (!may_have(key)) return;
+  push_unless_full(key, bytes_held_for(key, request), [this, key = std::string(key), request] {
+    remove_variants(catalog_, key, request);
+  });
+}
+
+void Tier::drop(const core::Purge& purge) {
+  const std::scoped_lock lock(mutex_);
+  cancel_arrivals([&](const Entry& entry) { return purge.covers(entry.key); });
+  push_drop(purge);
+}
+
+void Tier::purge(const core::Purge& purge, std::function<void(std::size_t)> done) {
+  const std::scoped_lock lock(mutex_);
+  cancel_arrivals([&](const Entry& entry) { return purge.covers(entry.key); });
+  changes_.push({purge, [this, purge, done = std::move(done)] {
+                   const auto count = catalog_.remove(purge);
+                   catalog_.sync();
+                   done(count);
+                 }});
+}
+
+Tier::Arrival* Tier::begin_arrival(Entry entry) {
+  const std::scoped_lock lock(mutex_);
+  if (!is_current(entry)) return nullptr;
+  // Were each download to cancel the one before, a popular file would never be finished.
+  const bool is_redundant = std::ranges::any_of(arrivals_, [&](const Arrival& other) {
+    return !other.is_cancelled && is_same_variant(other.entry, entry) &&
+           (other.entry.version.id > entry.version.id ||
+            looks_like_same_content(other.entry.version.head, entry.version.head));
+  });
+  if (is_redundant) return nullptr;
+  cancel_arrivals([&](const Entry& other) { return is_replaced_by(other, entry); });
+  if (may_have(entry.key)) {
+    push_unless_full(entry.key, bytes_held_for(entry.key, entry.version.head.fields),
+                     [this, entry] { clear_way_for(catalog_, entry); });
+  }
+  auto& arrival = arrivals_.emplace_back();
+  arrival.entry = std::move(entry);
+  return &arrival;
+}
+
+void Tier::finish_arrival(Arrival& arrival, std::shared_ptr<BodyWriter> body) {
+  const std::scoped_lock lock(mutex_);
+  if (arrival.is_cancelled || !is_current(arrival.entry)) {
+    changes_.dispose_of(std::move(body));
+  } else {
+    changes_.push(
+        {scope_of_key(arrival.entry.key), [this, entry = arrival.entry, body = std::move(body)] {
+           if (clear_way_for(catalog_, entry)) body->enter(entry);
+         }});
+  }
+  forget(arrival);
+}
+
+void Tier::abandon_arrival(Arrival& arrival, std::shared_ptr<BodyWriter> body) {
+  arrival.is_cancelled = true;
+  finish_arrival(arrival, std::move(body));
+}
+
+DiskStats Tier::stats() const {
+  auto stats = catalog_.stats();
+  stats.dropped_writes = dropped_writes_;
+  return stats;
+}
+
+bool Tier::is_current(const Entry& entry) const {
+  return store_.is_current(entry.key, entry.version.id);
+}
+
+void Tier::cancel_arrivals(const std::function<bool(const Entry&)>& is_outdated) {
+  for (auto& arrival : arrivals_) {
+    if (is_outdated(arrival.entry)) arrival.is_cancelled = true;
+  }
+}
+
+void Tier::forget(const Arrival& arrival) {
+  arrivals_.remove_if([&](const Arrival& other) { return &other == &arrival; });
+}
+
+// What the change would have replaced must go in any case. One small drop per URL sees to that.
+bool Tier::push_unless_full(std::string_view key, std::size_t bytes, std::function<void()> apply) {
+  if (changes_.is_full()) {
+    push_drop(scope_of_key(key));
+    return false;
+  }
+  changes_.push({scope_of_key(key), std::move(apply), bytes});
+  return true;
+}
+
+void Tier::push_drop(const core::Purge& purge) {
+  if (!purge.is_prefix && (!may_have(purge.text) || changes_.will_empty(purge.text))) return;
+  const auto apply = [this, purge] {
+    if (catalog_.remove(purge) > 0) catalog_.commit();
+  };
+  changes_.push({.scope = purge, .apply = apply, .empties_scope = true});
+}
+
+}  // namespace structcache::server::disk_tier

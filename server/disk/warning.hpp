@@ -1,0 +1,25 @@
+#pragma once
+
+#include <atomic>
+
+#include "server/net/clock.hpp"
+#include "server/report/log.hpp"
+
+namespace structcache::server::disk_tier {
+
+// One kind of warning, which is logged at most once a minute. Any thread may give it.
+class Warning {
+ public:
+  void give(std::string_view message) {
+    const auto now = uptime();
+    auto due = next_.load();
+    if (now >= due && next_.compare_exchange_strong(due, now + std::chrono::minutes(1))) {
+      log_warning(message);
+    }
+  }
+
+ private:
+  std::atomic<Duration> next_{};
+};
+
+}  // namespace structcache::server::disk_tier
