@@ -24,6 +24,10 @@ endfunction()
 set(xml_checks tests/fuzz/answer_checks.cpp tests/xml/parts/plans.cpp)
 
 structcache_fuzzer(cache_headers core/caching/*.cpp core/http/*.cpp)
+structcache_fuzzer(disk_records core/caching/*.cpp core/http/*.cpp core/store/record.cpp
+                   server/disk/blocks.cpp)
+target_link_libraries(fuzz_disk_records PRIVATE Boost::headers PkgConfig::libxxhash
+                                                PkgConfig::libzstd)
 structcache_fuzzer(request_target config/values/*.cpp core/answers/query_split.cpp core/http/*.cpp
                    server/proxy/target.cpp)
 structcache_fuzzer(xml_document ${xml_checks} tests/xml/support/libxml2_oracle.cpp)
