@@ -1,3 +1,5 @@
+include(${PROJECT_SOURCE_DIR}/cmake/embed.cmake)
+
 add_library(structcache_server STATIC)
 file(GLOB entries CONFIGURE_DEPENDS *)
 foreach(entry IN LISTS entries)
@@ -7,6 +9,8 @@ foreach(entry IN LISTS entries)
 endforeach()
 structcache_unit(boost http net)
 structcache_unit(commands commands)
+structcache_unit(admin admin)
+structcache_embed(structcache_server dashboard_files ${CMAKE_CURRENT_SOURCE_DIR}/admin/dashboard)
 target_compile_definitions(structcache_server PUBLIC STRUCTCACHE_VERSION="${PROJECT_VERSION}")
 target_link_libraries(structcache_server
   PUBLIC structcache_config structcache_core CLI11::CLI11 fmt::fmt Threads::Threads

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/engine/by_path_score.hpp"
+#include "core/engine/piece_label.hpp"
 #include "xml/dtd/path_factors.hpp"
 #include "xml/parts/cut.hpp"
 #include "xml/parts/fragment.hpp"
@@ -60,6 +61,31 @@ AnswerHandle Classic::answer_parsed(const Subject& subject, const TreeHandle& wh
   }
   offer(subject, tree_name, filler(whole, subject.cost));
   return answer_and_keep(subject, *whole, question);
+}
+
+PathScores Classic::path_scores(std::string_view /*url*/, const xml::Document& document) const {
+  PathScores scores{PathScores::Measure::path_score};
+  for (const auto& path : document.outline().paths) {
+    scores.by_path.push_back(scores_->path_score(scores_->node_of(path)));
+  }
+  return scores;
+}
+
+void Classic::each_excerpt(const Listed& stored,
+                           const std::function<void(const Excerpt&)>& visit) const {
+  for (const auto& piece : stored.pieces) {
+    const auto* fragment = std::get_if<PartHandle>(&piece.content);
+    if (!fragment) continue;
+    Excerpt excerpt{xml::join_parts(std::array{(*fragment)->bytes.view()})};
+    const auto& outline = excerpt.document->outline();
+    const auto selected = paths_selected_by(outline, (*fragment)->set);
+    if (selected.empty()) continue;
+    for (auto above = outline.paths[selected.front()].parent; above != 0;
+         above = outline.paths[above].parent) {
+      ++excerpt.bare_levels;
+    }
+    visit(excerpt);
+  }
 }
 
 AnswerHandle Classic::answer_and_keep(const Subject& subject, const xml::Document& whole,

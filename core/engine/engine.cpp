@@ -3,8 +3,13 @@
 #include "core/engine/answers_only.hpp"
 #include "core/engine/classic.hpp"
 #include "core/engine/struct_cache.hpp"
+#include "xml/dtd/path_factors.hpp"
 
 namespace structcache::core {
+
+PathScores Engine::path_scores(std::string_view /*url*/, const xml::Document& document) const {
+  return {PathScores::Measure::factor, xml::path_factors(document)};
+}
 
 std::unique_ptr<Engine> make_engine(std::string_view xml_policy, std::string_view object_policy,
                                     std::size_t capacity, Ingredients ingredients) {

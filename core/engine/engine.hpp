@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <span>
 #include <string>
 #include <vector>
@@ -17,6 +18,20 @@ struct Subject {
 };
 
 using PieceNames = std::vector<std::string>;
+
+// Some of a document, as a policy keeps it.
+struct Excerpt {
+  TreeHandle document;
+  std::size_t bare_levels = 0;  // elements this near the root only lead to what is kept
+};
+
+// What a policy thinks of each path of an outline. The higher, the sooner it is kept.
+struct PathScores {
+  enum class Measure { factor, path_score, demand };
+
+  Measure measure = Measure::factor;
+  std::vector<double> by_path;
+};
 
 // An XML policy: it answers queries, and decides what the store keeps of their documents. The
 // daemon and the simulator use it alike:
@@ -43,6 +58,12 @@ class Engine {
 
   virtual AnswerHandle answer_parsed(const Subject& subject, const TreeHandle& whole,
                                      const Question& question) = 0;
+
+  // These two are for showing a document to a person, and change nothing. A policy without scores
+  // gives the DTD's factors.
+  virtual PathScores path_scores(std::string_view url, const xml::Document& document) const;
+  virtual void each_excerpt(const Listed& /*stored*/,
+                            const std::function<void(const Excerpt&)>& /*visit*/) const {}
 
  protected:
   Engine(std::size_t capacity, std::string_view object_policy,

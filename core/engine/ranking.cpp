@@ -66,6 +66,12 @@ double Ranking::chance_per_byte(std::size_t offset) const {
   return cell == cells_.end() ? 0 : cell->chance_per_byte;
 }
 
+std::vector<double> Ranking::best_by_path() const {
+  std::vector<double> best(path_count_);
+  for (const auto& cell : cells_) best[cell.path] = std::max(best[cell.path], cell.chance_per_byte);
+  return best;
+}
+
 Ranking::Cut Ranking::cut_at(std::span<const std::size_t> ends) const {
   xml::PathPlan nothing;
   nothing.attributes.fill(xml::left_out);

@@ -17,6 +17,8 @@ class Ranking {
   std::size_t total_bytes() const { return cells_.empty() ? 0 : cells_.back().end; }
   // What the byte at `offset` adds to the chance of answering a query.
   double chance_per_byte(std::size_t offset) const;
+  // The highest such chance among the bytes of each path.
+  std::vector<double> best_by_path() const;
 
   struct Cut {
     std::vector<xml::PathPlan> plan;

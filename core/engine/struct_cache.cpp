@@ -77,14 +77,33 @@ AnswerHandle StructCache::answer_parsed(const Subject& subject, const TreeHandle
   return evaluation.answer;
 }
 
+PathScores StructCache::path_scores(std::string_view url, const xml::Document& document) const {
+  const Ranking ranking(document.outline(), expected_uses(url, document));
+  return {PathScores::Measure::demand, ranking.best_by_path()};
+}
+
+void StructCache::each_excerpt(const Listed& stored,
+                               const std::function<void(const Excerpt&)>& visit) const {
+  std::vector<Content> parts;
+  for (const auto name : part_names) {
+    const auto part =
+        std::ranges::find_if(stored.pieces, [&](const auto& piece) { return piece.name == name; });
+    if (part == stored.pieces.end()) break;
+    parts.push_back(part->content);
+  }
+  if (const auto joined = join(parts)) visit({joined});
+}
+
 std::optional<StructCache::Evaluation> StructCache::evaluate(const Subject& subject,
                                                              const xml::Document& document,
                                                              const Question& question) {
   Evaluation evaluation;
   evaluation.answer = try_to_answer(document, question, evaluation.footprint);
   if (!evaluation.answer) return std::nullopt;
-  std::call_once(first_query_,
-                 [this] { store().set_aside(demand_.emplace(demand_bytes_).memory_bytes()); });
+  std::call_once(first_query_, [this] {
+    store().set_aside(demand_.emplace(demand_bytes_).memory_bytes());
+    has_demand_ = true;
+  });
   evaluation.recent = demand_->note(subject.url, question.answer_name(), document.outline(),
                                     evaluation.footprint, store().age());
   evaluation.recent.document -= first_use_discount;
@@ -150,7 +169,7 @@ std::vector<Demand::Score> StructCache::expected_uses(std::string_view url,
     chances.push_back(
         {{path, xml::Use::Aspect::subtree, xml::last_rank}, factors[path] / all_factors});
   }
-  if (!ingredients_.scores) return chances;
+  if (!ingredients_.scores || !has_demand_) return chances;
 
   const auto kind = demand_->of_kind(outline);
   chances = blend(kind, chances, queries_from_factors + share_from_factors * kind.queries);

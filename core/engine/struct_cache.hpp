@@ -18,6 +18,9 @@ class StructCache final : public Engine {
                       const Question& question) override;
   AnswerHandle answer_parsed(const Subject& subject, const TreeHandle& whole,
                              const Question& question) override;
+  PathScores path_scores(std::string_view url, const xml::Document& document) const override;
+  void each_excerpt(const Listed& stored,
+                    const std::function<void(const Excerpt&)>& visit) const override;
 
  private:
   struct Evaluation {
@@ -43,6 +46,7 @@ class StructCache final : public Engine {
   const std::size_t demand_bytes_;
   std::once_flag first_query_;
   std::optional<Demand> demand_;  // a proxy that sees no queries has its whole budget for objects
+  std::atomic<bool> has_demand_ = false;
   std::atomic<std::uint64_t> cuts_ = 0;
 };
 

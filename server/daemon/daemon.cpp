@@ -60,7 +60,7 @@ Daemon::Daemon(config::Settings settings)
                  settings.limits.connections_per_client),
       admin_admission_(max_admin_connections, std::nullopt),
       probation_(max_on_probation, max_on_probation_per_client),
-      admin_(settings.node, [this] { return statistics(); }) {
+      admin_(*this) {
   if (room_for_connections_ < settings.limits.connections) {
     log_info(fmt::format("the limit on open files leaves room for {} connections",
                          room_for_connections_));
@@ -177,25 +177,6 @@ Task<Purged> Daemon::purge(core::Purge purge) {
 
 Task<Reply> Daemon::ask_proxy(config::Address client, core::Url url, core::Fields fields) {
   return desks_.front().pipeline().respond_to_operator(client, std::move(url), std::move(fields));
-}
-
-Statistics Daemon::statistics() const {
-  Statistics all;
-  const auto shared_ = state();
-  for (std::size_t index = 0; index < counter_names.size(); ++index) {
-    std::uint64_t sum = 0;
-    for (const auto& desk : desks_) sum += desk.counters().at(index);
-    all.emplace_back(counter_names.at(index), sum);
-  }
-  const auto store = shared_->cache.store.stats();
-  all.insert(all.end(), {{"connections", admission_.connections()},
-                         {"waiting_for_fetch", shared_->cache.flights.waiting()},
-                         {"cache_bytes", store.bytes},
-                         {"cache_entries", store.pieces},
-                         {"evictions", store.evictions},
-                         {"work_bytes", shared_->cache.work_memory.taken()},
-                         {"dropped_log_lines", shared_->access_log.dropped_lines()}});
-  return all;
 }
 
 void Daemon::start_accepting() {

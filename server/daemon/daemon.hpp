@@ -47,7 +47,6 @@ class Daemon final : private Overseen {
   void open_other_listeners(const config::Settings& settings);
   // Returns once `action` has run on each loop in turn.
   void on_each_loop(const std::function<void(Desk&)>& action);
-  Statistics statistics() const;
 
   void start_accepting();
   Task<> accept_from(Listener& listener, bool has_tls);

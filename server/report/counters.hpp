@@ -26,6 +26,7 @@ enum class Counter {
   disk_hits,
   failovers,
   bytes_saved,
+  origin_bytes_saved,
 };
 
 struct CounterEntry {
@@ -51,6 +52,8 @@ constexpr auto counter_table = std::to_array<CounterEntry>({
     {Counter::failovers, "failovers", "Requests that skipped a peer."},
     {Counter::bytes_saved, "bytes_saved",
      "Bytes by which XPath answers were smaller than their documents."},
+    {Counter::origin_bytes_saved, "origin_bytes_saved",
+     "Bytes of content that were not fetched, thanks to hits, validations and shared fetches."},
 });
 
 // In the order of `Counter`.
@@ -75,6 +78,13 @@ class Counters {
   void observe(const Outcome& outcome, int status, std::chrono::microseconds time) {
     latencies_.at(static_cast<std::size_t>(cache_result_of(outcome))).observe(time);
     replies_.at(class_index(status / 100)).add(1);
+  }
+
+  // Notes what a finished request did not have to fetch: its reply, or its answer's document.
+  void count_spared_fetch(const Outcome& outcome, std::uint64_t bytes_sent) {
+    if (!outcome.is_hit() && !outcome.collapsed && outcome.forward_status != 304) return;
+    add(Counter::origin_bytes_saved,
+        outcome.document_size > 0 ? outcome.document_size : bytes_sent);
   }
 
   std::uint64_t at(std::size_t index) const { return counts_.at(index).value(); }

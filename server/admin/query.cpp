@@ -1,0 +1,155 @@
+// The dashboard's query box: asks the proxy as the caller would, and reports on the answer.
+
+#include <fmt/format.h>
+
+#include "core/answers/query_split.hpp"
+#include "server/admin/api.hpp"
+#include "server/admin/arguments.hpp"
+#include "server/admin/stored.hpp"
+#include "server/report/log.hpp"
+
+namespace structcache::server {
+namespace {
+
+constexpr std::size_t max_shown_answer = 64 * config::kibibyte;
+
+struct Sample {
+  std::string start;
+  std::uint64_t size = 0;
+};
+
+std::string_view media_type_for(const std::string& format) {
+  if (format == "xml") return "application/xml";
+  if (format == "json") return "application/json";
+  if (format == "text") return "text/plain";
+  throw Problem(problems::bad_request, "`format` must be xml, json or text.");
+}
+
+QueryTarget query_in(const ApiArguments& arguments, const config::Settings& settings) {
+  const auto url = arguments.url(settings);
+  const auto split = core::split_query(url.target());
+  if (split && arguments.get("xpath").value_or("").empty()) {
+    return {url.with_target(split->source), split->expression};
+  }
+  return {url, arguments.require("xpath")};
+}
+
+// Safe between a shell's single quotes, and never taken for the work of a form encoder.
+std::string encode_expression(std::string_view expression) {
+  constexpr std::string_view kept_signs = "/()@:*.,_-";
+  std::string encoded;
+  for (const char c : expression) {
+    const auto byte = static_cast<unsigned char>(c);
+    const bool is_kept =
+        (byte < 0x80 && std::isalnum(byte) != 0) || kept_signs.find(c) != std::string_view::npos;
+    encoded += is_kept ? std::string(1, c) : fmt::format("%{:02X}", byte);
+  }
+  return encoded;
+}
+
+// The URL at which a client gets the same answer, by the shortest way in that is open.
+std::string link_to(const QueryTarget& query, const Overseen& daemon, const Exchange& exchange) {
+  auto suffix = '?' + encode_expression(query.expression);
+  if (!core::split_query(suffix)) suffix = fmt::format("?({})", suffix.substr(1));
+
+  auto proxy = daemon.address().text();
+  const auto admin = core::Url::parse("http://" + exchange.request.head.fields.joined("Host"));
+  if (admin && daemon.address().is_wildcard()) {
+    proxy = config::Endpoint{std::string(admin->host()), daemon.address().port}.text();
+  }
+  const auto state = daemon.state();
+  const auto& settings = state->settings;
+  const auto site = core::Url::parse(settings.origin ? settings.origin->text() : "");
+  if (site && site->origin() == query.document.origin()) {
+    return fmt::format("http://{}{}{}", proxy, query.document.target(), suffix);
+  }
+  const auto direct = query.document.text() + suffix;
+  return settings.gateway_enabled() ? fmt::format("http://{}/{}", proxy, direct) : direct;
+}
+
+// Reads no further than `max_size`, or just past it.
+Task<Sample> sample_content(Reply& reply, std::size_t max_size) {
+  Sample sample{std::string(reply.body.view().substr(0, max_shown_answer)), reply.body.size()};
+  while (reply.stream && sample.size <= max_size) {
+    const auto bytes = co_await reply.stream->next();
+    if (bytes.empty()) break;
+    sample.start += bytes.substr(0, max_shown_answer - sample.start.size());
+    sample.size += bytes.size();
+  }
+  co_return sample;
+}
+
+struct Measured {
+  std::string url;
+  std::optional<std::uint64_t> size;
+};
+
+// The store nearly always knows. The proxy is asked only about a document that it may not keep, or
+// that a redirect or another node of the cluster stands before.
+Task<Measured> measure_document(Overseen& daemon, config::Address client, core::Url url) {
+  const auto state = daemon.state();
+  const core::Fields fields = {{"Accept", "application/xml, text/xml, */*;q=0.8"},
+                               {"Accept-Encoding", "gzip"}};
+  for (std::size_t redirects = 0; redirects <= state->settings.xpath.max_redirects; ++redirects) {
+    const auto stored = find_stored(state->cache.store, url);
+    if (stored && stored->version->content_size > 0) {
+      co_return Measured{stored->key, stored->version->content_size};
+    }
+
+    auto asking = daemon.ask_proxy(client, url, fields);
+    auto reply = co_await asking;
+    if (!core::is_redirect(reply.head.status)) {
+      if (reply.head.status >= 300) break;
+      const auto sample = co_await sample_content(reply, state->settings.xml.max_size);
+      co_return Measured{url.text(), sample.size};
+    }
+    auto next = url.resolve(reply.head.fields.get("Location").value_or(""));
+    if (!next) break;
+    url = std::move(*next);
+  }
+  co_return Measured{url.text()};
+}
+
+}  // namespace
+
+Task<Reply> api::query(Overseen& daemon, Exchange& exchange) {
+  const ApiArguments::Names names = {"url", "xpath", "format"};
+  const auto arguments = co_await ApiArguments::in_content(exchange, names);
+  const auto state = daemon.state();
+  const auto target = query_in(arguments, state->settings);
+  const core::Fields fields = {{"Accept", media_type_for(arguments.get("format").value_or("xml"))},
+                               {"XPath", target.expression}};
+
+  const Stopwatch since_request;
+  auto asking = daemon.ask_proxy(exchange.client, target.document, fields);
+  auto reply = co_await asking;
+  const auto answer = co_await sample_content(reply, state->settings.xpath.max_answer);
+  const std::chrono::duration<double, std::milli> time = since_request.elapsed();
+  if (reply.head.status != 200) {
+    // A node further up may have sent a problem as its reply.
+    const auto problem = ApiJson::parse(answer.start, nullptr, false);
+    const bool has_detail = problem.contains("detail") && problem["detail"].is_string();
+    throw Problem({std::max(reply.head.status, 400), problems::bad_document.error},
+                  has_detail ? problem["detail"].get<std::string>()
+                             : fmt::format("The proxy's reply has status {}.", reply.head.status));
+  }
+
+  Measured document{target.document.text()};
+  try {
+    auto measuring = measure_document(daemon, exchange.client, target.document);
+    document = co_await measuring;
+  } catch (const Problem& problem) {
+    log_debug(std::string("a document could not be measured: ") + problem.what());
+  }
+  const ApiJson result = {{"answer", answer.start},
+                          {"is_shortened", answer.size > answer.start.size()},
+                          {"answer_bytes", answer.size},
+                          {"document_url", document.url},
+                          {"document_bytes", document.size ? ApiJson(*document.size) : ApiJson()},
+                          {"cache_status", reply.head.fields.joined("Cache-Status")},
+                          {"ms", time.count()},
+                          {"link", link_to(target, daemon, exchange)}};
+  co_return json_reply(result);
+}
+
+}  // namespace structcache::server
