@@ -1,0 +1,1 @@
+"""Measures structcache beside its peers, as docs/performance.md describes."""

@@ -1,0 +1,13 @@
+prefix: @root@/usr
+exec_prefix: @root@/usr
+bindir: @root@/usr/bin
+sbindir: @root@/usr/sbin
+libdir: @root@/usr/lib/trafficserver
+libexecdir: @root@/usr/lib/trafficserver/modules
+includedir: @root@/usr/include
+sysconfdir: @folder@
+datadir: @folder@
+localstatedir: @folder@
+runtimedir: @folder@
+logdir: @folder@
+cachedir: @folder@
