@@ -80,6 +80,10 @@ class Server:
         return 1024 * sum(map(int, sizes))
 
     def stop(self) -> None:
+        # Killed at once, Squid would leave its shared memory behind.
+        self._process.terminate()
+        with suppress(subprocess.TimeoutExpired):
+            self._process.wait(timeout=5)
         with suppress(ProcessLookupError):
             os.killpg(self._process.pid, signal.SIGKILL)
         self._process.wait()

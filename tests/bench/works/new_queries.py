@@ -96,10 +96,9 @@ def _entrant(stage: Stage, contestant: str) -> Entrant:
         require(names == question.expected, f"{server.name} answers {question.xpath} with {names}")
 
     def query_for(seconds: float, connections: int) -> Load:
-        with ExitStack() as stack:
+        with closing(ExitStack()) as stack:
             askers = [_CONNECT[contestant](server, stack) for _ in range(connections)]
-            load = clients.repeat([partial(check, ask) for ask in askers], seconds)
-        return load
+            return clients.repeat([partial(check, ask) for ask in askers], seconds)
 
     def turn(_: int) -> Load:
         with stage.only_hits(server):
