@@ -97,7 +97,7 @@ class Stage:
         fetched = self.count_fetches()
         yield
         misses = fetched()
-        require(misses == 0, f"{server.name} had {misses:,} misses where all should be hits")
+        require(misses == 0, f"{server.name} missed {misses:,} of what should all be hits")
 
     def prime(self, server: Server, target: str, body: bytes) -> None:
         """Gets a reply into the cache, and checks that it is right and then a hit."""
