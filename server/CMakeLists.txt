@@ -11,6 +11,7 @@ structcache_unit(boost http net)
 structcache_unit(commands commands)
 structcache_unit(admin admin)
 structcache_embed(structcache_server dashboard_files ${CMAKE_CURRENT_SOURCE_DIR}/admin/dashboard)
+structcache_unit(cluster cluster)
 target_compile_definitions(structcache_server PUBLIC STRUCTCACHE_VERSION="${PROJECT_VERSION}")
 target_link_libraries(structcache_server
   PUBLIC structcache_config structcache_core CLI11::CLI11 fmt::fmt Threads::Threads

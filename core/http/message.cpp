@@ -37,7 +37,7 @@ Fields end_to_end(const Fields& fields, std::initializer_list<std::string_view> 
     return is_one_of(name, except) ||
            is_one_of(name, {"Connection", "Content-Length", "Keep-Alive", "Proxy-Authenticate",
                             "Proxy-Authentication-Info", "Proxy-Authorization", "Proxy-Connection",
-                            "TE", "Trailer", "Transfer-Encoding", "Upgrade"}) ||
+                            "TE", "Trailer", "Transfer-Encoding", "Upgrade", peer_field}) ||
            std::ranges::any_of(named, [&](auto other) { return iequals(name, other); });
   };
   Fields kept;

@@ -7,6 +7,9 @@
 
 namespace structcache::core {
 
+// The field in which nodes of a cluster tell each other about a message. It never goes further.
+constexpr std::string_view peer_field = "Structcache-Note";
+
 struct RequestHead {
   std::string method;
   std::string target;

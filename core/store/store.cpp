@@ -188,6 +188,8 @@ bool Store::supersede_document(std::string_view url, VersionId id, std::uint64_t
   for (auto* family : is_news ? families_with_fragments(url) : families_of(url)) {
     const auto& old = *family->version;
     if (old.id >= id || old.digest == digest || old.digest == 0) continue;
+    // The document's variants have digests of their own.
+    if (family->url == url && old.variant != Variant()) continue;
     outdate(*family);
     has_dropped = true;
   }

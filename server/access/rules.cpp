@@ -104,6 +104,7 @@ AccessRules::Refusal AccessRules::check_configured(const config::Address& addres
 }
 
 bool AccessRules::is_the_origin(const Route& route) const {
+  if (route.is_configured) return true;
   return origin_ && !route.is_tunnel && origin_->endpoint.port == route.port &&
          origin_->endpoint.host == route.host;
 }

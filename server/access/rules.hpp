@@ -16,6 +16,7 @@ struct Route {
   std::uint16_t port = 0;
   bool for_local_client = false;
   bool is_tunnel = false;
+  bool is_configured = false;  // the settings themselves name it
 };
 
 // Who may use the proxy, and what they may reach. Each check gives the refusal, if there is one.

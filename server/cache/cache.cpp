@@ -2,6 +2,7 @@
 
 #include "core/caching/validation.hpp"
 #include "server/cache/fetch.hpp"
+#include "server/cache/recall.hpp"
 #include "server/report/log.hpp"
 
 namespace structcache::server {
@@ -24,14 +25,45 @@ std::string variant_key(const Request& request, const core::VersionHandle& any_v
 }  // namespace
 
 Task<Obtained> Cache::obtain(const Request& request, const Need& need, Outcome& outcome) {
+  using core::placement::Asker;
+  if (shared_.placer)
+    shared_.placer->count_request(request.key(), request.visit ? Asker::peer : Asker::client);
   auto lookup = find(request, need);
   if (auto stored = reuse(request, lookup, outcome)) co_return std::move(*stored);
+  auto obtaining = obtain_beyond_memory(request, need, std::move(lookup), outcome);
+  co_return co_await obtaining;
+}
+
+Task<Obtained> Cache::obtain_beyond_memory(const Request& request, const Need& need,
+                                           core::Lookup lookup, Outcome& outcome) {
+  std::shared_ptr<BodyStream> from_file;
+  if (!lookup.held && shared_.disk && !request.fragment && shared_.disk->may_have(request.key())) {
+    auto recalled = co_await recall(shared_, request, need);
+    if (recalled && may_show(request, *recalled->held.version)) {
+      outcome.used_disk = true;
+      lookup.held = std::move(recalled->held);
+      from_file = std::move(recalled->stream);
+    }
+    if (auto stored = reuse(request, lookup, outcome)) {
+      stored->stream = std::move(from_file);
+      co_return std::move(*stored);
+    }
+  }
   if (core::RequestDirectives::of(request.fields).only_if_cached) {
     throw Problem(problems::not_cached,
                   "No fresh copy is cached, and the request says only-if-cached.");
   }
-  auto fetching = fetch(request, need, std::move(lookup), outcome);
-  co_return co_await fetching;
+  if (!from_file) {
+    auto fetching = fetch(request, need, std::move(lookup), outcome);
+    co_return co_await fetching;
+  }
+
+  // A file has one reader, so its validation is not shared.
+  outcome.note_forward(reason_for_fetch(request, lookup));
+  Fetch own(shared_, request, need, std::move(lookup.held), nullptr);
+  auto obtained = co_await own.run(upstream_, outcome);
+  if (!obtained.stream) obtained.stream = std::move(from_file);
+  co_return obtained;
 }
 
 Task<Reply> Cache::pass(const Request& request, Outcome& outcome) {
@@ -40,19 +72,26 @@ Task<Reply> Cache::pass(const Request& request, Outcome& outcome) {
   auto response = co_await upstream_.send(request);
   const auto& head = response.reply.head;
   outcome.forward_status = head.status;
+  outcome.peer = response.advice.peer;
 
   if (!core::is_safe(request.method) && head.status < 400) {
-    shared_.invalidate(request.url.text());
+    note_write(request, request.url);
     for (const auto* name : {"Location", "Content-Location"}) {
       const auto url = request.url.resolve(head.fields.get(name).value_or(""));
-      if (url && url->origin() == request.url.origin()) shared_.invalidate(url->text());
+      if (url && url->origin() == request.url.origin() && url->text() != request.url.text())
+        note_write(request, *url);
     }
   }
   co_return std::move(response.reply);
 }
 
+void Cache::note_write(const Request& request, const core::Url& changed) {
+  shared_.invalidate(changed.text());
+  if (auto* router = upstream_.router()) router->note_write(request, changed);
+}
+
 core::Lookup Cache::find(const Request& request, const Need& need) const {
-  auto lookup = shared_.store.find(request.url.text(), request.fields, need.pieces);
+  auto lookup = shared_.store.find(request.key(), request.fields, need.pieces);
   if (lookup.held && !may_show(request, *lookup.held->version)) {
     return {};
   }
@@ -89,7 +128,7 @@ Task<Obtained> Cache::fetch(const Request& request, const Need& need, core::Look
   // share a second. Nobody waits a third time.
   Flights::Seat seat;
   for (int round = 0; round < 2 && !is_bypassed && may_share_fetch(request, lookup); ++round) {
-    seat = shared_.flights.board(request.url.text(), variant_key(request, example));
+    seat = shared_.flights.board(request.key(), variant_key(request, example));
     Landing landing;
     if (seat.follow) {
       outcome.note_forward(reason);
@@ -116,7 +155,7 @@ bool Cache::may_share_fetch(const Request& request, const core::Lookup& lookup) 
   const auto directives = core::RequestDirectives::of(request.fields);
   return request.method == "GET" && !directives.no_cache && !directives.no_store &&
          directives.max_age != Duration::zero() && !passes_conditions_on(request, lookup.held) &&
-         !shared_.unshared_urls.has(request.url.text(), wall_time());
+         !shared_.unshared_urls.has(request.key(), wall_time());
 }
 
 // Another client's response is used under just the rules that a stored one is.
@@ -137,7 +176,7 @@ Task<std::optional<Obtained>> Cache::follow(const Request& request, const Landin
   if (!landing.download->length()) {
     const bool is_complete = co_await landing.download->completes_within(patience);
     if (!is_complete) {
-      shared_.stop_sharing(request.url.text());
+      shared_.stop_sharing(request.key());
       co_return std::nullopt;
     }
   }
@@ -148,10 +187,11 @@ Task<std::optional<Obtained>> Cache::follow(const Request& request, const Landin
 
 Task<> Cache::revalidate(Request request, core::Held stale) {
   const auto lease = upstream_.lease();
-  auto seat = shared_.flights.board(request.url.text(), variant_key(request, stale.version));
+  auto seat = shared_.flights.board(request.key(), variant_key(request, stale.version));
   if (!seat.lead) co_return;
   request.method = "GET";
   request.interims = nullptr;
+  request.visit = nullptr;
   request.fields.remove_if(core::is_condition_or_range);
 
   const Need need;
@@ -166,6 +206,8 @@ Task<> Cache::revalidate(Request request, core::Held stale) {
     }
   } catch (const Problem& problem) {
     log_debug(std::string("a background revalidation failed: ") + problem.what());
+  } catch (const NoPeer&) {
+    log_debug("a background revalidation found no peer");
   }
 }
 

@@ -20,10 +20,17 @@ class Cache {
 
   // What the store has that this request may see, fresh or not.
   core::Lookup find(const Request& request, const Need& need) const;
+  // Whether a miss would go to a peer.
+  bool leads_to_peer(const Request& request) const {
+    return upstream_.router() != nullptr && upstream_.router()->leads_to_peer(request);
+  }
 
  private:
+  void note_write(const Request& request, const core::Url& changed);
   bool may_show(const Request& request, const core::Version& version) const;
   std::optional<Obtained> reuse(const Request& request, core::Lookup& lookup, Outcome& outcome);
+  Task<Obtained> obtain_beyond_memory(const Request& request, const Need& need, core::Lookup lookup,
+                                      Outcome& outcome);
   Task<Obtained> fetch(const Request& request, const Need& need, core::Lookup lookup,
                        Outcome& outcome);
   bool may_share_fetch(const Request& request, const core::Lookup& lookup) const;

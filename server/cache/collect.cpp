@@ -28,10 +28,21 @@ void store_body(SharedCache& cache, const Collection& collection) {
   if (!collection.version) return;
   const auto cost =
       core::miss_cost(cache.cost_model, {body.size(), collection.since_request.elapsed()});
-  cache.store.supersede(collection.url, collection.request, collection.version, body.view());
-  if (cache.store.insert(
-          collection.url, collection.version, core::body_name,
-          collection.is_filler ? core::filler(body, cost) : core::Piece{body, cost})) {
+  const auto& key = collection.url;
+  const auto& version = collection.version;
+  const auto& advice = collection.advice;
+  if (core::url_of_key(key) == key) {
+    cache.store.supersede(key, collection.request, version, body.view());
+    if (cache.placer && version->variant == core::Variant())
+      cache.store.supersede_document(key, version->id, version->digest);
+    if (cache.disk && advice.keeps_on_disk) cache.disk->keep(key, version, body, cost);
+  } else {
+    cache.store.supersede(key, collection.request, version->id);
+  }
+  if (!advice.keeps_in_memory && !collection.is_filler) return;
+  if (cache.insert(key, version,
+                   collection.is_filler ? core::filler(body, cost) : core::Piece{body, cost},
+                   advice.miss_cost)) {
     collection.download->release_memory();
   }
 }
@@ -49,7 +60,7 @@ Task<> collect(SharedCache& cache, Collection collection) {
     error = std::current_exception();
   }
   if (collection.version && state != Download::State::complete) {
-    cache.store.supersede(collection.url, collection.request, collection.version->id);
+    cache.supersede(collection.url, collection.request, collection.version->id);
   }
   if (const auto rest = collection.rest.lock(); rest && state == Download::State::outgrown) {
     *rest = std::move(collection.source);

@@ -2,6 +2,7 @@
 
 #include "server/cache/shared_cache.hpp"
 #include "server/net/clock.hpp"
+#include "server/upstream/upstream.hpp"
 
 namespace structcache::server {
 
@@ -18,6 +19,7 @@ struct Collection {
   core::VersionHandle version;          // null if it is not to be stored
   std::unique_ptr<Flights::Lead> lead;  // may be null
   Stopwatch since_request;
+  Advice advice;
 };
 
 Task<> collect(SharedCache& cache, Collection collection);

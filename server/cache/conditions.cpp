@@ -20,15 +20,20 @@ void drop_content(Reply& reply, int status) {
   });
 }
 
+bool is_seekable(BodyStream& stream) {
+  return stream.length() && stream.narrow(0, *stream.length());
+}
+
 void apply_range(std::string_view range, Reply& reply) {
-  const auto size = reply.body.size();
+  const auto size = reply.stream ? *reply.stream->length() : reply.body.size();
   const auto choice = core::choose_range(range, size);
   if (choice.kind == core::RangeChoice::Kind::unsatisfiable) {
     drop_content(reply, 416);
     reply.head.fields.set("Content-Range", fmt::format("bytes */{}", size));
   } else if (choice.kind == core::RangeChoice::Kind::part) {
+    if (reply.stream && !reply.stream->narrow(choice.offset, choice.length)) return;
+    if (!reply.stream) reply.body = reply.body.slice(choice.offset, choice.length);
     reply.head.status = 206;
-    reply.body = reply.body.slice(choice.offset, choice.length);
     reply.head.fields.set("Content-Range", fmt::format("bytes {}-{}/{}", choice.offset,
                                                        choice.offset + choice.length - 1, size));
   }
@@ -45,7 +50,8 @@ void apply_conditions(std::string_view method, const core::Fields& request, Repl
   }
   // Content that is still arriving is sent whole, as RFC 9110 §14.2 allows.
   const auto range = request.get("Range");
-  if (range && method == "GET" && reply.head.status == 200 && !reply.stream &&
+  if (range && method == "GET" && reply.head.status == 200 &&
+      (!reply.stream || is_seekable(*reply.stream)) &&
       core::range_applies(request, reply.head.fields)) {
     apply_range(*range, reply);
   }

@@ -3,6 +3,7 @@
 #include "core/caching/storability.hpp"
 #include "core/caching/validation.hpp"
 #include "server/cache/collect.hpp"
+#include "server/cache/provenance.hpp"
 
 namespace structcache::server {
 namespace {
@@ -32,12 +33,12 @@ Fetch::Fetch(SharedCache& cache, const Request& request, const Need& need,
              std::optional<core::Held> stale, std::unique_ptr<Flights::Lead> lead)
     : cache_(cache),
       request_(request),
-      url_(request.url.text()),
+      key_(request.key()),
       need_(need),
       stale_(std::move(stale)),
       lead_(std::move(lead)),
       id_(lead_ ? lead_->flight().id() : cache.store.next_version_id()),
-      rule_(cache.rule_for(url_)) {}
+      rule_(cache.rule_for(request.url.text())) {}
 
 Task<Obtained> Fetch::run(Upstream& upstream, Outcome& outcome) {
   const bool validates = can_validate(stale_);
@@ -49,7 +50,7 @@ Task<Obtained> Fetch::run(Upstream& upstream, Outcome& outcome) {
       response = co_await upstream.send(question);
       if (response.reply.head.status == 304 &&
           core::describes_same_content(response.reply.head.fields, stale_->version->head.fields)) {
-        outcome.forward_status = 304;
+        note_response(response, outcome);
         co_return refresh(response, outcome);
       }
     }
@@ -63,8 +64,11 @@ Task<Obtained> Fetch::run(Upstream& upstream, Outcome& outcome) {
     co_return from_store(*stale_, wall_time(), outcome);
   }
 
-  outcome.forward_status = response.reply.head.status;
-  if (is_server_failure(response.reply.head.status) && may_use_stale(Duration::zero())) {
+  note_response(response, outcome);
+  // A peer's own failure says that the origin is out of reach.
+  const auto grace = response.advice.is_peers_problem ? cache_.settings.cache.stale_if_unreachable
+                                                      : Duration::zero();
+  if (is_server_failure(response.reply.head.status) && may_use_stale(grace)) {
     co_return from_store(*stale_, wall_time(), outcome);
   }
   auto obtained = admit(std::move(response), outcome);
@@ -72,8 +76,26 @@ Task<Obtained> Fetch::run(Upstream& upstream, Outcome& outcome) {
   co_return obtained;
 }
 
+void Fetch::note_response(const OriginResponse& response, Outcome& outcome) const {
+  const auto& advice = response.advice;
+  outcome.forward_status = response.reply.head.status;
+  outcome.peer = advice.peer;
+  if (outcome.provenance) outcome.provenance->note_server(response.address);
+  if (advice.document_digest == 0) return;
+  // What this node has of other content of the document is outdated. A 304 says that this answer
+  // is not, so it moves on to the new content first.
+  if (outcome.forward_status == 304 && stale_) {
+    auto same = *stale_->version;
+    same.digest = advice.document_digest;
+    cache_.store.refresh(key_, std::make_shared<const core::Version>(std::move(same)));
+  }
+  cache_.store.supersede_document(request_.url.text(), id_, advice.document_digest);
+}
+
 bool Fetch::may_use_stale(Duration grace) const {
-  return stale_ && cache_.store.holds(url_, stale_->version->id) &&
+  return stale_ &&
+         (cache_.store.holds(key_, stale_->version->id) ||
+          (cache_.disk != nullptr && cache_.store.is_current(key_, stale_->version->id))) &&
          core::may_replace_error(stale_->version->freshness,
                                  core::RequestDirectives::of(request_.fields), grace, wall_time());
 }
@@ -86,11 +108,11 @@ Obtained Fetch::refresh(const OriginResponse& response, Outcome& outcome) {
   obtained.piece = stale_->piece;
   obtained.version = shareable_version(old.id, obtained.head, response);
   if (obtained.version) {
-    cache_.store.refresh(url_, obtained.version);
+    cache_.refresh(key_, obtained.version);
     outcome.time_to_live = obtained.version->freshness.time_to_live(response.trip.received);
   } else if (const auto said = core::ResponseDirectives::of(obtained.head.fields);
              said.is_private || said.no_store) {
-    cache_.store.supersede(url_, request_.fields, id_);
+    cache_.supersede(key_, request_.fields, id_);
   }
   note_sharing(outcome.time_to_live > Duration::zero(), true);
   if (lead_) lead_->flight().land({Landing::Kind::validated});
@@ -106,18 +128,23 @@ Obtained Fetch::admit(OriginResponse response, Outcome& outcome) {
   }
   obtained.head = std::move(response.reply.head);
   obtained.stream = std::move(response.reply.stream);
-  start_download(obtained);
+  // A copy that was here stays, whoever was chosen.
+  response.advice.keeps_in_memory |= stale_.has_value();
+  start_download(obtained, response.advice);
   // A download does this when it is complete, as its content may prove to be the same.
-  if (!obtained.version && replaces_content(status) && (request_.method == "GET" || stale_)) {
-    cache_.store.supersede(url_, request_.fields, id_);
+  if (!obtained.version && !is_spooling_ && replaces_content(status) &&
+      (request_.method == "GET" || stale_)) {
+    cache_.supersede(key_, request_.fields, id_);
   }
 
-  outcome.stored = obtained.version != nullptr;
+  const bool is_shared = obtained.version != nullptr;
+  outcome.stored =
+      is_spooling_ || (is_shared && (response.advice.keeps_in_memory || need_.body_is_filler));
   outcome.time_to_live.reset();
-  if (outcome.stored) {
+  if (is_shared) {
     outcome.time_to_live = obtained.version->freshness.time_to_live(response.trip.received);
   }
-  if (request_.method == "GET" && (outcome.stored || replaces_content(status))) {
+  if (request_.method == "GET" && (is_shared || replaces_content(status))) {
     note_sharing(outcome.time_to_live > Duration::zero(), obtained.stream->length().has_value());
   }
   lead_.reset();
@@ -125,7 +152,7 @@ Obtained Fetch::admit(OriginResponse response, Outcome& outcome) {
 }
 
 // Puts a download between the origin and the client, if the content is to be kept and can be.
-void Fetch::start_download(Obtained& obtained) {
+void Fetch::start_download(Obtained& obtained, Advice advice) {
   using enum Allowance::Urgency;
   const bool is_document = need_.whole_document && obtained.head.status / 100 == 2 &&
                            !core::is_event_stream(obtained.head.fields);
@@ -145,6 +172,8 @@ void Fetch::start_download(Obtained& obtained) {
     memory = cache_.work_memory.take(0, is_document ? needed : optional);
   }
   if (!memory) {
+    if (obtained.version && cache_.disk && advice.keeps_on_disk && !request_.fragment)
+      start_spool(obtained);
     obtained.version = nullptr;
     return;
   }
@@ -157,22 +186,35 @@ void Fetch::start_download(Obtained& obtained) {
   if (lead_ && obtained.version) {
     lead_->flight().land({Landing::Kind::downloading, obtained.version, download});
   }
-  spawn(collect(cache_, {std::move(source), download, rest, url_, request_.fields,
+  spawn(collect(cache_, {std::move(source), download, rest, key_, request_.fields,
                          is_document && need_.body_is_filler, obtained.version,
-                         obtained.version ? std::move(lead_) : nullptr, since_request_}));
+                         obtained.version ? std::move(lead_) : nullptr, since_request_, advice}));
+}
+
+// Sends content that memory has no room for to the disk, as its client reads it.
+void Fetch::start_spool(Obtained& obtained) {
+  const auto length = obtained.stream->length();
+  if (!length || *length > cache_.settings.cache.disk_size) return;
+  // Without an old entry to drop, this would only cancel another client's spool.
+  if (stale_) cache_.disk->supersede(key_, request_.fields);
+  cache_.store.supersede(key_, request_.fields, id_);
+  const auto cost = core::miss_cost(cache_.cost_model, {*length, since_request_.elapsed()});
+  obtained.stream = cache_.disk->spool(key_, obtained.version, std::move(obtained.stream), cost);
+  is_spooling_ = true;
 }
 
 core::VersionHandle Fetch::shareable_version(core::VersionId id, const core::ResponseHead& head,
                                              const OriginResponse& response) const {
-  if (rule_.bypass) return nullptr;
+  if (rule_.bypass || !response.advice.may_store) return nullptr;
   const auto freshness = core::Freshness::of(head, response.trip, rule_);
   if (core::judge_storability(request_.fields, head, freshness) != core::Storability::storable) {
     return nullptr;
   }
   // Validated content is what it was, and from where it was.
   const auto address = id == id_ ? response.address.bytes : stale_->version->address;
-  const auto digest = id == id_ ? 0 : stale_->version->digest;
-  const auto size = id == id_ ? 0 : stale_->version->content_size;
+  const bool is_new = id == id_ || request_.fragment;
+  const auto digest = is_new ? response.advice.document_digest : stale_->version->digest;
+  const auto size = is_new ? response.advice.document_size : stale_->version->content_size;
   return std::make_shared<const core::Version>(
       core::Version{id,
                     {head.status, core::shareable_fields(head.fields)},
@@ -186,9 +228,9 @@ core::VersionHandle Fetch::shareable_version(core::VersionId id, const core::Res
 // Content of unknown length may be a stream without end, so it proves nothing yet.
 void Fetch::note_sharing(bool is_reusable, bool is_sized) {
   if (is_reusable && is_sized) {
-    cache_.unshared_urls.forget(url_);
+    cache_.unshared_urls.forget(key_);
   } else if (!is_reusable && lead_) {
-    cache_.stop_sharing(url_);
+    cache_.stop_sharing(key_);
   }
 }
 

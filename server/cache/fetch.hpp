@@ -19,7 +19,9 @@ class Fetch {
   bool may_use_stale(Duration grace) const;
   Obtained refresh(const OriginResponse& response, Outcome& outcome);
   Obtained admit(OriginResponse response, Outcome& outcome);
-  void start_download(Obtained& obtained);
+  void start_download(Obtained& obtained, Advice advice);
+  void start_spool(Obtained& obtained);
+  void note_response(const OriginResponse& response, Outcome& outcome) const;
 
   // The version that others may be given, or null if the response is for this client only.
   core::VersionHandle shareable_version(core::VersionId id, const core::ResponseHead& head,
@@ -28,13 +30,14 @@ class Fetch {
 
   SharedCache& cache_;
   const Request& request_;
-  const std::string& url_;
+  const std::string& key_;
   const Need& need_;
   std::optional<core::Held> stale_;
   std::unique_ptr<Flights::Lead> lead_;
   const core::VersionId id_;
   const core::CacheRule rule_;
   Stopwatch since_request_;
+  bool is_spooling_ = false;
 };
 
 // Whether the client's own conditions or range must go to the origin, as there is nothing in the

@@ -1,5 +1,7 @@
 #include "server/cache/obtained.hpp"
 
+#include "server/cache/provenance.hpp"
+
 namespace structcache::server {
 
 Obtained from_store(core::Held held, core::TimePoint now, Outcome& outcome) {
@@ -7,6 +9,7 @@ Obtained from_store(core::Held held, core::TimePoint now, Outcome& outcome) {
   const auto& [status, fields] = held.version->head;
   const auto& freshness = held.version->freshness;
   outcome.used_store = true;
+  if (outcome.provenance) outcome.provenance->note_server({held.version->address});
   outcome.age = freshness.age(now);
   outcome.time_to_live = freshness.time_to_live(now);
 

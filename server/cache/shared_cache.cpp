@@ -7,11 +7,16 @@ struct SharedCache::Contents {
       : engine(core::make_engine(settings.cache.xml_policy, settings.cache.object_policy,
                                  settings.cache.size)),
         work_memory(settings.limits.work_memory),
-        flights(engine->store()) {}
+        flights(engine->store()),
+        disk(settings.cache.dir.empty()
+                 ? nullptr
+                 : std::make_unique<Disk>(settings.cache.dir, settings.cache.disk_size,
+                                          engine->store())) {}
 
   const std::unique_ptr<core::Engine> engine;
   Allowance work_memory;
   Flights flights;
+  const std::unique_ptr<Disk> disk;
 };
 
 SharedCache::SharedCache(const config::Settings& all_settings, const SharedCache* earlier)
@@ -22,21 +27,28 @@ SharedCache::SharedCache(const config::Settings& all_settings, const SharedCache
       store(engine->store()),
       work_memory(contents_->work_memory),
       flights(contents_->flights),
-      disk(nullptr) {}
+      disk(contents_->disk.get()) {}
+
+bool SharedCache::insert(std::string_view key, const core::VersionHandle& version, core::Piece body,
+                         double miss_cost) {
+  if (placer && body.lane == core::Lane::objects)
+    return placer->insert(key, version, std::move(body), miss_cost);
+  return store.insert(key, version, core::body_name, std::move(body));
+}
 
 void SharedCache::apply_budgets() {
   store.resize(settings.cache.size);
-  // D if (disk) disk->resize(settings.cache.disk_size);
+  if (disk) disk->resize(settings.cache.disk_size);
 }
 
 void SharedCache::supersede(std::string_view key, const core::Fields& request, core::VersionId id) {
   store.supersede(key, request, id);
-  // D if (disk) disk->supersede(key, request);
+  if (disk) disk->supersede(key, request);
 }
 
 void SharedCache::refresh(std::string_view key, const core::VersionHandle& version) {
   store.refresh(key, version);
-  // D if (disk) disk->refresh(key, version);
+  if (disk) disk->refresh(key, version);
 }
 
 // The store goes first, as that keeps fetches under way from reaching the disk. It also goes last,
@@ -44,14 +56,14 @@ void SharedCache::refresh(std::string_view key, const core::VersionHandle& versi
 std::size_t SharedCache::drop(const core::Purge& purge) {
   const auto entries = store.purge(purge);
   if (!disk) return entries;
-  // D disk->drop(purge);
+  disk->drop(purge);
   return entries + store.purge(purge);
 }
 
 Task<std::size_t> SharedCache::purge(core::Purge purge) {
   const auto in_memory = store.purge(purge);
   if (!disk) co_return in_memory;
-  const std::size_t on_disk = 0;  // D co_await disk->purge(purge);
+  const auto on_disk = co_await disk->purge(purge);
   store.purge(purge);
   co_return std::max(in_memory, on_disk);
 }

@@ -5,8 +5,10 @@
 #include "core/eviction/cost_model.hpp"
 #include "server/cache/flights.hpp"
 #include "server/cache/hints.hpp"
+#include "server/cache/placer.hpp"
 #include "server/disk/disk.hpp"
 #include "server/work/allowance.hpp"
+#include "server/work/single_flight.hpp"
 
 namespace structcache::server {
 
@@ -32,6 +34,10 @@ class SharedCache {
     unshared_urls.remember(url, wall_time() + std::chrono::minutes(2));
   }
 
+  // Puts a body into memory. `miss_cost` is for the placer.
+  bool insert(std::string_view key, const core::VersionHandle& version, core::Piece body,
+              double miss_cost);
+
   // Each of these changes both tiers.
   void apply_budgets();
   void supersede(std::string_view key, const core::Fields& request, core::VersionId id);
@@ -48,8 +54,10 @@ class SharedCache {
   core::Store& store;
   Allowance& work_memory;
   Flights& flights;
-  Disk* const disk;  // null without `cache.dir`
+  Disk* const disk;          // null without `cache.dir`
+  Placer* placer = nullptr;  // null unless the daemon is a node of a cluster
   Hints unshared_urls;
+  SingleFlight<std::string, std::optional<DiskEntry>> document_loads;
 };
 
 }  // namespace structcache::server

@@ -27,6 +27,7 @@ struct Exchange {
   // Held by a connection whose address is not served, until its request proves to be a peer's.
   std::shared_ptr<void>* probation = nullptr;
   std::shared_ptr<PeerVisit> visit;  // null unless a peer asks
+  bool is_peers_message = false;     // and so no request to count or log
   std::shared_ptr<void> lease;       // keeps what serves it alive through a reload
 };
 

@@ -4,6 +4,7 @@
 
 #include "config/loader.hpp"
 #include "config/printer.hpp"
+#include "config/secret.hpp"
 #include "server/access/users.hpp"
 #include "server/commands/commands.hpp"
 #include "server/net/tls.hpp"
@@ -14,7 +15,11 @@ namespace {
 // Reads the files that `serve` would read at its start.
 void check_named_files(const config::Settings& settings) {
   if (!settings.upstream.ca_file.empty()) TlsContext::for_client(settings.upstream.ca_file);
-  if (settings.tls.listen) TlsContext::for_server(settings.tls.certificate, settings.tls.key);
+  config::read_secret("cluster.secret", settings.cluster.secret, settings.cluster.secret_file);
+  config::read_secret("access.admin_token", settings.access.admin_token,
+                      settings.access.admin_token_file);
+  if (settings.tls.listen || settings.cluster.tls)
+    TlsContext::for_server(settings.tls.certificate, settings.tls.key);
   if (!settings.access.users_file.empty()) read_htpasswd(settings.access.users_file);
 }
 

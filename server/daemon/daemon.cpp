@@ -69,6 +69,8 @@ Daemon::Daemon(config::Settings settings)
   state_ = std::make_shared<SharedState>(std::move(settings), addresses_);
   for (auto& loop : loops_) desks_.emplace_back(state_, loop);
 
+  state_->cluster_memory().traffic = [this] { return traffic(); };
+  take_charge(*state_);
   loops_.front().post([this] { start_accepting(); });
   try {
     for (auto& loop : loops_) threads_.emplace_back([&loop] { loop.run(); });
@@ -82,7 +84,14 @@ Daemon::~Daemon() {
   stop();
 }
 
+void Daemon::take_charge(SharedState& state) {
+  coordinator_.reset();
+  state.take_charge();
+  if (state.cluster) coordinator_.emplace(*state.cluster, state.queries.workers);
+}
+
 void Daemon::stop() {
+  coordinator_.reset();
   for (auto& loop : loops_) loop.stop();
   threads_.clear();
 }
@@ -112,7 +121,7 @@ void Daemon::reload(config::Settings settings) {
   later->access_log.reopen(in_force.log.access, in_force.log.format);
 
   set_log_level(in_force.log.level);
-  later->cache.apply_budgets();
+  take_charge(*later);
   admission_.set_limits(std::min(room_for_connections_, in_force.limits.connections),
                         in_force.limits.connections_per_client);
   {
@@ -168,7 +177,20 @@ std::vector<const Counters*> Daemon::counters() const {
 }
 
 Task<ClusterStatus> Daemon::cluster() {
-  co_return ClusterStatus();
+  const auto shared = state();
+  if (!shared->cluster) co_return ClusterStatus();
+  co_return co_await survey(*shared->cluster);
+}
+
+NodeTraffic Daemon::traffic() const {
+  const auto sum = [this](Counter counter) {
+    std::uint64_t total = 0;
+    for (const auto& desk : desks_) total += desk.counters().at(static_cast<std::size_t>(counter));
+    return total;
+  };
+  using enum Counter;
+  return {sum(requests), sum(hits), sum(client_bytes), sum(origin_bytes) + sum(peer_bytes),
+          state()->cache.store.stats().bytes};
 }
 
 Task<Purged> Daemon::purge(core::Purge purge) {

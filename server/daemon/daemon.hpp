@@ -5,6 +5,7 @@
 
 #include "server/admin/overseen.hpp"
 #include "server/client/admission.hpp"
+#include "server/cluster/coordinator.hpp"
 #include "server/daemon/admin.hpp"
 #include "server/daemon/desk.hpp"
 #include "server/net/listener.hpp"
@@ -48,6 +49,9 @@ class Daemon final : private Overseen {
   // Returns once `action` has run on each loop in turn.
   void on_each_loop(const std::function<void(Desk&)>& action);
 
+  NodeTraffic traffic() const;
+  void take_charge(SharedState& state);
+
   void start_accepting();
   Task<> accept_from(Listener& listener, bool has_tls);
   Task<> serve(Listener::Accepted accepted, Desk& desk, bool has_tls);
@@ -76,6 +80,7 @@ class Daemon final : private Overseen {
   std::atomic<std::size_t> unfinished_ = 0;  // proxy listeners, and the connections from them
   std::atomic<bool> is_draining_ = false;
   Duration drain_deadline_{};
+  std::optional<Coordinator> coordinator_;  // for the cluster of `state_`
   std::vector<std::jthread> threads_;
 };
 

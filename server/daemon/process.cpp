@@ -56,9 +56,9 @@ std::size_t room_for_connections() {
   files.rlim_cur = files.rlim_max;
   setrlimit(RLIMIT_NOFILE, &files);
   getrlimit(RLIMIT_NOFILE, &files);
-  // Each may need a connection to an origin too, and some files are needed for other things.
+  // Some will need a connection to an origin too, and some files are needed for other things.
   const std::size_t spare = std::min<std::size_t>(files.rlim_cur / 4, 1024);
-  return (files.rlim_cur - spare) / 2;
+  return (files.rlim_cur - spare) / 3 * 2;
 }
 
 }  // namespace structcache::server

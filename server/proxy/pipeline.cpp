@@ -4,7 +4,10 @@
 #include "core/http/syntax.hpp"
 #include "server/access/reach.hpp"
 #include "server/cache/conditions.hpp"
+#include "server/cluster/inbox.hpp"
+#include "server/cluster/reception.hpp"
 #include "server/proxy/own_pages.hpp"
+#include "server/query/peer_query.hpp"
 
 namespace structcache::server {
 namespace {
@@ -20,6 +23,8 @@ Request onward_request(const Exchange& exchange, const Target& target) {
   request.fields = core::end_to_end(head.fields, {"Host", "XPath"});
   request.content = exchange.content;
   request.interims = exchange.interims;
+  request.visit = exchange.visit;
+  if (request.visit && !request.visit->note.is_for_local_client) request.from_local_client = false;
   if (framing.is_http_1_0) {
     request.fields.remove("Expect");
   } else if (!exchange.content && head.fields.lists("Connection", "upgrade") &&
@@ -60,6 +65,8 @@ Pipeline::Pipeline(SharedState& shared, Loop& loop, std::shared_ptr<Counters> co
       upstream_(settings_, shared.connector, shared.via, counters_),
       cache_(shared.cache, shared.connector, upstream_),
       queries_(shared.cache, shared.queries, cache_) {
+  if (shared.cluster)
+    upstream_.route_through(relay_.emplace(*shared.cluster, upstream_, counters_));
   loop.on_tick(
       [this] {
         upstream_.close_idle_connections();
@@ -70,6 +77,12 @@ Pipeline::Pipeline(SharedState& shared, Loop& loop, std::shared_ptr<Counters> co
 
 Task<Reply> Pipeline::respond(Exchange& exchange) {
   auto& head = exchange.request.head;
+  if (shared_.cluster && head.fields.has(core::peer_field)) {
+    if (auto opened = shared_.cluster->seal.open_request(head, wall_time())) {
+      auto responding = respond_to_peer(exchange, std::move(*opened));
+      co_return co_await responding;
+    }
+  }
   if (auto refusal = shared_.access.check_client(exchange.client)) throw std::move(*refusal);
   if (auto reply = answer_without_credentials(exchange)) {
     co_return signed_off(std::move(*reply), exchange);
@@ -81,6 +94,21 @@ Task<Reply> Pipeline::respond(Exchange& exchange) {
 
   const auto target = targets_.parse(head);
   if (head.method == "PURGE") co_return co_await purge(exchange, target);
+  co_return co_await respond_to(exchange, target);
+}
+
+// The node that the client asked has checked its address and its credentials.
+Task<Reply> Pipeline::respond_to_peer(Exchange& exchange, Seal::Opened opened) {
+  const auto& head = exchange.request.head;
+  if (exchange.probation) exchange.probation->reset();
+  if (head.target.starts_with(message_folder)) {
+    exchange.is_peers_message = true;
+    auto answering = answer_message(*shared_.cluster, exchange, std::move(opened));
+    co_return co_await answering;
+  }
+  receive_peer(*shared_.cluster, exchange, opened);
+  check_for_loop(head.fields);
+  const auto target = TargetParser::parse_for_peer(head, exchange.visit->note);
   co_return co_await respond_to(exchange, target);
 }
 
@@ -108,6 +136,7 @@ Task<Reply> Pipeline::serve(const Request& request, const Target& target, Outcom
       apply_conditions(request.method, request.fields, *answer);
       co_return std::move(*answer);
     }
+    if (request.visit) co_return own_reply(not_xml_status);
   }
   const bool is_read = request.method == "GET" || request.method == "HEAD";
   if (!is_read || request.content || !request.upgrade.empty()) {
@@ -119,7 +148,8 @@ Task<Reply> Pipeline::serve(const Request& request, const Target& target, Outcom
   Reply reply{std::move(object.head), std::get<core::Bytes>(std::move(object.piece.content)),
               std::move(object.stream)};
   // The same URL with an XPath header gives something else.
-  if (core::has_xml_type(reply.head.fields)) reply.head.fields.extend("Vary", "XPath");
+  if (!request.visit && core::has_xml_type(reply.head.fields))
+    reply.head.fields.extend("Vary", "XPath");
   if (!object.origin_saw_conditions) apply_conditions(request.method, request.fields, reply);
   co_return reply;
 }
@@ -183,7 +213,9 @@ Task<Purged> Pipeline::purge_everywhere(core::Purge purge) {
   const auto lease = upstream_.lease();
   shared_.queries.not_xml.forget_all();
   Purged purged;
-  purged.entries = co_await shared_.cache.purge(purge);
+  const auto here = co_await shared_.cache.purge(purge);
+  if (shared_.cluster) purged = co_await spread_purge(*shared_.cluster, purge);
+  purged.entries += here;
   co_return purged;
 }
 
@@ -200,6 +232,7 @@ Reply Pipeline::signed_off(Reply reply, Exchange& exchange) const {
   if (shared_.access_log.is_on()) exchange.content_type = core::media_type(reply.head.fields);
   reply.head.fields.extend("Via", reply_via_);
   reply.head.fields.extend("Cache-Status", exchange.outcome.cache_status(settings_.node));
+  if (exchange.visit && shared_.cluster) add_note_for_peer(*shared_.cluster, exchange, reply);
   return reply;
 }
 
@@ -208,12 +241,14 @@ Reply Pipeline::refuse(Exchange& exchange, const Problem& problem) {
   exchange.error = problem.what();
   exchange.outcome.time_to_live.reset();
   counters_.add(Counter::problems);
+  if (exchange.visit) exchange.visit->is_problem = true;
   auto reply = problem_reply(problem, settings_.node);
   if (targets_.is_for_gateway(head.target)) gateway_.finish_reply(reply.head.fields, head.fields);
   return signed_off(std::move(reply), exchange);
 }
 
 void Pipeline::report(const Exchange& exchange) {
+  if (exchange.is_peers_message) return;
   const auto& outcome = exchange.outcome;
   counters_.add(Counter::requests);
   counters_.add(Counter::client_bytes, exchange.bytes_sent);

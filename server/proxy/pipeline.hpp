@@ -1,6 +1,7 @@
 #pragma once
 
 #include "server/client/exchange.hpp"
+#include "server/cluster/relay.hpp"
 #include "server/net/loop.hpp"
 #include "server/proxy/gateway.hpp"
 #include "server/proxy/shared_state.hpp"
@@ -35,6 +36,7 @@ class Pipeline final : public Service {
   void check_for_loop(const core::Fields& fields) const;
   Task<Reply> open_tunnel(Exchange& exchange);
   Task<Reply> purge(Exchange& exchange, const Target& target);
+  Task<Reply> respond_to_peer(Exchange& exchange, Seal::Opened opened);
   Task<Reply> respond_to(Exchange& exchange, const Target& target);
   Task<Reply> serve(const Request& request, const Target& target, Outcome& outcome);
   void adapt_to_way_in(Reply& reply, const Exchange& exchange, const Target& target) const;
@@ -49,6 +51,7 @@ class Pipeline final : public Service {
   const std::shared_ptr<void> alive_ = std::make_shared<bool>();  // ends its share of the tick
   Counters& counters_;
   Upstream upstream_;
+  std::optional<Relay> relay_;
   Cache cache_;
   Queries queries_;
 };

@@ -38,11 +38,13 @@ struct SharedState::Lasting {
   explicit Lasting(const config::Settings& settings)
       : via(via_member(settings.node)),
         queries(std::max(min_workers, usable_cores()), settings.limits.queued_work),
-        access_log(settings.log.access, settings.log.format) {}
+        access_log(settings.log.access, settings.log.format),
+        cluster(settings) {}
 
   const std::string via;
   SharedQueries queries;
   AccessLog access_log;
+  ClusterMemory cluster;
 };
 
 SharedState::SharedState(config::Settings all_settings, std::vector<SocketAddress> listeners,
@@ -58,17 +60,34 @@ SharedState::SharedState(config::Settings all_settings, std::vector<SocketAddres
       connector(settings, access, via),
       cache(settings, earlier ? &earlier->cache : nullptr),
       queries(lasting_->queries),
-      access_log(lasting_->access_log) {
+      access_log(lasting_->access_log),
+      cluster(settings.cluster.nodes.empty()
+                  ? nullptr
+                  : std::make_unique<Cluster>(cache, queries.not_xml, connector, lasting_->cluster,
+                                              earlier ? earlier->cluster.get() : nullptr)) {
   // Each pipeline parses the site again, and on a reload it would be too late to fail.
   const TargetParser checked(settings);
 }
 
+void SharedState::take_charge() {
+  cache.apply_budgets();
+  if (cluster) {
+    cluster->take_charge();
+  } else {
+    cache.store.watch_bodies(nullptr);
+  }
+}
+
+ClusterMemory& SharedState::cluster_memory() const {
+  return lasting_->cluster;
+}
+
 std::uint64_t SharedState::coordination_bytes() const {
-  return 0;
+  return cluster_memory().coordination_bytes;
 }
 
 double SharedState::fetch_cost() const {
-  return 0;
+  return cluster_memory().fetch_cost;
 }
 
 }  // namespace structcache::server

@@ -2,16 +2,12 @@
 
 #include "server/access/users.hpp"
 #include "server/cache/shared_cache.hpp"
+#include "server/cluster/broadcast.hpp"
 #include "server/query/queries.hpp"
 #include "server/report/access_log.hpp"
 #include "server/upstream/connector.hpp"
 
 namespace structcache::server {
-
-struct Purged {
-  std::size_t entries = 0;
-  std::vector<std::string> nodes_away;  // which learn of it when they return
-};
 
 // What the pipelines of all loops have in common, under one reading of the settings.
 class SharedState {
@@ -25,7 +21,11 @@ class SharedState {
   SharedState(config::Settings all_settings, std::vector<SocketAddress> listeners,
               const SharedState* earlier = nullptr);
 
-  // Of notes and messages between this node and its peers, as sent by this one.
+  // For when these settings have come into force.
+  void take_charge();
+
+  ClusterMemory& cluster_memory() const;
+  // Of the notes and messages that this node has sent to its peers, with their responses.
   std::uint64_t coordination_bytes() const;
   // The link costs that this node's fetches have crossed.
   double fetch_cost() const;
@@ -40,6 +40,7 @@ class SharedState {
   SharedCache cache;
   SharedQueries& queries;
   AccessLog& access_log;
+  const std::unique_ptr<Cluster> cluster;  // null if the daemon stands alone
 };
 
 }  // namespace structcache::server

@@ -40,6 +40,12 @@ Target TargetParser::parse_for_operator(const core::RequestHead& request) const 
   return target;
 }
 
+Target TargetParser::parse_for_peer(const core::RequestHead& request, const RequestNote& note) {
+  Target target{Way::peer, url_in_target(request.target)};
+  if (note.expression) target.query = {target.url, *note.expression, note.is_explicit};
+  return target;
+}
+
 core::Url TargetParser::parse_tunnel(std::string_view target) const {
   if (!settings_.forward_enabled()) throw forwarding_is_off();
   const auto colon = target.rfind(':');

@@ -3,12 +3,13 @@
 #include <optional>
 
 #include "config/settings.hpp"
+#include "server/cluster/notes.hpp"
 #include "server/query/queries.hpp"
 
 namespace structcache::server {
 
-// The three ways in.
-enum class Way { forward, gateway, site };
+// The three ways in, and that of other nodes.
+enum class Way { forward, gateway, site, peer };
 
 struct Target {
   Way way;
@@ -24,6 +25,8 @@ class TargetParser {
   Target parse(const core::RequestHead& request) const;
   // For an absolute URL, which may be any that some way in would serve.
   Target parse_for_operator(const core::RequestHead& request) const;
+  // A peer has told the URL from the XPath already.
+  static Target parse_for_peer(const core::RequestHead& request, const RequestNote& note);
   // The destination of a CONNECT.
   core::Url parse_tunnel(std::string_view target) const;
 

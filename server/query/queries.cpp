@@ -2,7 +2,9 @@
 
 #include "core/caching/validation.hpp"
 #include "core/http/syntax.hpp"
+#include "server/cache/provenance.hpp"
 #include "server/query/derivation.hpp"
+#include "server/query/peer_query.hpp"
 #include "server/query/xml_problem.hpp"
 #include "server/query/xml_settings.hpp"
 
@@ -31,10 +33,25 @@ std::string not_xml_key(const core::Fields& request, const core::Url& document) 
   return key;
 }
 
+// A document's variants differ in content, so a digest would not tell an old one from another one.
+bool is_same_for_all_queries(const core::Version& document) {
+  return std::ranges::all_of(document.variant.choices(), [](const auto& choice) {
+    return core::is_one_of(choice.name, {"Accept", "Accept-Encoding"});
+  });
+}
+
+void note_provenance(Provenance& provenance, const Source& source) {
+  const auto& version = source.obtained.version;
+  provenance.may_store = version != nullptr;
+  if (version && is_same_for_all_queries(*version)) provenance.document_digest = version->digest;
+  if (!source.trail.empty()) provenance.redirected_to = source.request.url.text();
+}
+
 Reply reply_with(const core::Answer& answer, const Source& source, const QueryTarget& target,
                  Outcome& outcome) {
   if (const auto& version = source.obtained.version) outcome.document_size = version->content_size;
   outcome.answer_size = answer.body.size();
+  if (outcome.provenance) note_provenance(*outcome.provenance, source);
   Reply reply{{200, core::answer_fields(answer, source.obtained.head.fields)}, answer.body};
   source.trail.restrict(reply.head.fields, outcome.time_to_live.value_or(Duration::max()));
   // The client takes the reply for the first site's, and the last may not speak for that.
@@ -58,9 +75,9 @@ Queries::Queries(SharedCache& shared_cache, SharedQueries& shared, Cache& cache)
 
 Task<std::optional<Reply>> Queries::answer(const Request& request, const QueryTarget& target,
                                            Outcome& outcome) {
-  const auto key = [&] { return not_xml_key(request.fields, target.document); };
   if (const auto now = wall_time();
-      !target.is_explicit && !shared_.not_xml.is_empty(now) && shared_.not_xml.has(key(), now)) {
+      !target.is_explicit && !shared_.not_xml.is_empty(now) &&
+      shared_.not_xml.has(not_xml_key(request.fields, target.document), now)) {
     co_return std::nullopt;
   }
 
@@ -81,7 +98,16 @@ Task<std::optional<Reply>> Queries::answer(const Request& request, const QueryTa
   // The second round is for when the parts in the store lack what the query needs.
   for (Need need{pieces, true, true};; need.pieces = Need::only_body) {
     const Stopwatch since_request;
-    auto finding = obtain_source(cache_, source_request(request, target.document), need, outcome,
+    auto for_document = source_request(request, target.document);
+    if (cache_.leads_to_peer(for_document) && !can_answer_here(for_document, need)) {
+      auto reply = co_await ask_peer(request, target, query ? &*question : nullptr, outcome);
+      if (reply && reply->head.status == not_xml_status) {
+        remember_not_xml(request, target, true);
+        co_return std::nullopt;
+      }
+      if (reply) co_return reply;
+    }
+    auto finding = obtain_source(cache_, std::move(for_document), need, outcome,
                                  settings_.xpath.max_redirects);
     auto source = co_await finding;
     const auto& piece = source.obtained.piece;
@@ -103,11 +129,44 @@ Task<std::optional<Reply>> Queries::answer(const Request& request, const QueryTa
     } else if (target.is_explicit || was_xml(source, std::span(pieces).first(pieces.size() - 1))) {
       throw problem_for(source);
     }
-    const auto usual = settings_.xpath.remember_non_xml;
-    shared_.not_xml.remember(
-        key(), wall_time() + (status < 400 ? usual : std::min(usual, remember_failure)));
+    remember_not_xml(request, target, status >= 400);
     co_return std::nullopt;
   }
+}
+
+bool Queries::can_answer_here(const Request& source, const Need& need) const {
+  const auto held = cache_.find(source, need).held;
+  return held && is_document_status(held->version->head.status) &&
+         core::judge_reuse(held->version->freshness, core::RequestDirectives::of(source.fields),
+                           wall_time()) == core::Reuse::yes;
+}
+
+Task<std::optional<Reply>> Queries::ask_peer(const Request& request, const QueryTarget& target,
+                                             const core::Question* question, Outcome& outcome) {
+  const auto onward = fragment_request(request, target, question);
+  const Need need;
+  try {
+    auto answer = co_await cache_.obtain(onward, need, outcome);
+    Reply reply{std::move(answer.head), std::get<core::Bytes>(std::move(answer.piece.content)),
+                std::move(answer.stream)};
+    if (outcome.provenance) {
+      outcome.provenance->may_store = answer.version != nullptr;
+      outcome.provenance->document_digest = answer.version ? answer.version->digest : 0;
+    }
+    if (answer.version) outcome.document_size = answer.version->content_size;
+    outcome.answer_size = reply.stream ? reply.stream->length().value_or(0) : reply.body.size();
+    co_return reply;
+  } catch (const NoPeer&) {
+    co_return std::nullopt;
+  }
+}
+
+void Queries::remember_not_xml(const Request& request, const QueryTarget& target,
+                               bool may_pass_soon) {
+  const auto usual = settings_.xpath.remember_non_xml;
+  shared_.not_xml.remember(
+      not_xml_key(request.fields, target.document),
+      wall_time() + (may_pass_soon ? std::min(usual, remember_failure) : usual));
 }
 
 std::shared_ptr<const xml::Query> Queries::parse(const QueryTarget& target,

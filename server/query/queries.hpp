@@ -43,6 +43,11 @@ class Queries {
   // Null, with the problem, if the expression is at fault.
   std::shared_ptr<const xml::Query> parse(const QueryTarget& target,
                                           std::optional<Problem>& problem);
+  bool can_answer_here(const Request& source, const Need& need) const;
+  // Gives nothing if no peer can be reached.
+  Task<std::optional<Reply>> ask_peer(const Request& request, const QueryTarget& target,
+                                      const core::Question* question, Outcome& outcome);
+  void remember_not_xml(const Request& request, const QueryTarget& target, bool may_pass_soon);
   bool was_xml(const Source& source, std::span<const std::string_view> made_from_xml) const;
 
   const config::Settings& settings_;

@@ -11,6 +11,8 @@ namespace structcache::server {
 // Why a request went upstream (RFC 9211 §2.2).
 enum class Forward { bypass, method, uri_miss, vary_miss, miss, request, stale };
 
+struct Provenance;
+
 // What the cache did for one request, over all the fetches that it took. `Cache-Status`, the access
 // log and the counters all follow from it.
 struct Outcome {
@@ -35,6 +37,7 @@ struct Outcome {
   std::string peer;                 // the node that was asked, if any
   std::uint64_t document_size = 0;  // behind an answer; 0 if it is not known
   std::uint64_t answer_size = 0;
+  Provenance* provenance = nullptr;  // to be filled in, if a peer asks
 };
 
 }  // namespace structcache::server

@@ -58,24 +58,45 @@ Task<Link> Connector::open_tunnel(Route route, std::string via) {
 
 // Dials those of the peer's addresses that pass `check`, so that what is judged is what is dialled.
 template <typename Check>
-Task<Link> Connector::dial_checked(config::Endpoint peer, Check check) {
+Task<Link> Connector::dial_checked(config::Endpoint peer, Check check, Duration timeout,
+                                   std::string_view role) {
   try {
-    auto addresses = co_await resolver_.resolve(peer.host, settings_.connect_timeout);
+    auto addresses = co_await resolver_.resolve(peer.host, timeout);
     const auto first = addresses.front();
     std::erase_if(addresses, [&](const auto& address) { return check(address).has_value(); });
     if (addresses.empty()) throw Problem(*check(first));
-    auto dialled = co_await dial(std::move(addresses), peer.port, settings_.connect_timeout);
+    auto dialled = co_await dial(std::move(addresses), peer.port, timeout);
     co_return Link{std::make_shared<Wire>(std::move(dialled.stream)), dialled.address};
   } catch (const NetError& error) {
-    throw failure_to_connect(error, (has_parent() ? "the parent proxy " : "") + peer.text());
+    throw failure_to_connect(error, std::string(role) + peer.text());
+  }
+}
+
+Task<Link> Connector::open_peer(const Hop& hop) {
+  try {
+    const auto check = [&](const config::Address& address) {
+      return access_.check_configured(address, hop.address.port);
+    };
+    auto dialling = dial_checked(hop.address, check, hop.connect_timeout, "");
+    auto link = co_await dialling;
+    link.wire->stream().limit_time(hop.connect_timeout);
+    if (hop.has_tls) co_await link.wire->stream().start_tls_as_client(tls_, hop.address.host);
+    co_return link;
+  } catch (const NetError& error) {
+    throw PeerUnreachable(failure_to_connect(error, hop.address.text()));
+  } catch (const Problem& problem) {
+    throw PeerUnreachable(problem);
   }
 }
 
 Task<Link> Connector::dial_origin(Route route) {
   if (auto refusal = access_.check_name(route)) throw std::move(*refusal);
-  return dial_checked(endpoint_of(route), [this, route](const config::Address& address) {
-    return access_.check_address(route, address);
-  });
+  return dial_checked(
+      endpoint_of(route),
+      [this, route](const config::Address& address) {
+        return access_.check_address(route, address);
+      },
+      settings_.connect_timeout, "");
 }
 
 // The parent looks names up, and often it alone can. So only numeric hosts are judged here.
@@ -90,7 +111,7 @@ Task<Link> Connector::dial_parent(Route route) {
   const auto check = [&](const config::Address& own) {
     return access_.check_configured(own, parent.port);
   };
-  auto dialling = dial_checked(parent, check);
+  auto dialling = dial_checked(parent, check, settings_.connect_timeout, "the parent proxy ");
   auto link = co_await dialling;
   link.address = address;
   co_return link;

@@ -5,6 +5,7 @@
 #include "server/access/rules.hpp"
 #include "server/http/wire.hpp"
 #include "server/net/resolver.hpp"
+#include "server/upstream/hop.hpp"
 
 namespace structcache::server {
 
@@ -29,6 +30,9 @@ class Connector {
   // Carries the origin's own bytes. `via` names the proxies that the request has passed.
   Task<Link> open_tunnel(Route route, std::string via);
 
+  // Leads to a node of the cluster, never through the parent. Throws PeerUnreachable.
+  Task<Link> open_peer(const Hop& hop);
+
   bool has_parent() const { return settings_.parent.has_value(); }
   // The credentials for the parent, if it has any.
   const core::Fields& parent_fields() const { return parent_fields_; }
@@ -39,7 +43,8 @@ class Connector {
   Task<> ask_parent_for_tunnel(Wire& wire, std::string destination, std::string via);
 
   template <typename Check>
-  Task<Link> dial_checked(config::Endpoint peer, Check check);
+  Task<Link> dial_checked(config::Endpoint peer, Check check, Duration timeout,
+                          std::string_view role);
 
   const config::Settings::Upstream settings_;
   const AccessRules& access_;

@@ -30,7 +30,7 @@ struct Fragment {
 
 // A request as the cache and the origin see it, whichever way it came in.
 struct Request {
-  Route route() const { return {url.host(), url.port(), from_local_client}; }
+  Route route() const { return {url.host(), url.port(), from_local_client, false, is_configured}; }
 
   // What its response is stored under.
   const std::string& key() const { return fragment ? fragment->key : url.text(); }
@@ -45,6 +45,7 @@ struct Request {
   InterimSink* interims = nullptr;
   std::shared_ptr<const Fragment> fragment;  // if it asks for an answer from the document at `url`
   std::shared_ptr<PeerVisit> visit;          // null unless a peer asks
+  bool is_configured = false;                // it goes to a server that the settings name
 };
 
 }  // namespace structcache::server

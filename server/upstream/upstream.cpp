@@ -32,6 +32,11 @@ Task<IncomingResponse> read_final_head(Wire& wire, const Request& request) {
   throw Problem(problems::bad_response, "The origin sends interim responses without end.");
 }
 
+// A node's name is no URL, so the two share one pool.
+std::string_view server_of(const Request& request, const Hop* hop) {
+  return hop ? hop->name : request.url.origin();
+}
+
 void make_end_to_end(core::ResponseHead& head, core::TimePoint now) {
   const auto upgrade = head.status == 101 ? head.fields.joined("Upgrade") : "";
   head.fields = core::end_to_end(head.fields);
@@ -49,41 +54,49 @@ Upstream::Upstream(const config::Settings& settings, Connector& connector, std::
       counters_(counters),
       pool_(settings.upstream.max_idle, settings.upstream.idle_timeout) {}
 
-Task<OriginResponse> Upstream::send(const Request& request) {
+Task<OriginResponse> Upstream::send_by(const Request& request, const Hop* hop) {
   // An origin may close an idle connection just as a request goes out. So only a request that can
   // be sent again takes one.
   if (core::is_idempotent(request.method) && !request.content) {
-    auto idle = pool_.take(request.url.origin());
-    if (idle && connector_.permits(request.route(), idle->address)) {
-      auto attempt = exchange(request, std::move(*idle), true);
+    auto idle = pool_.take(server_of(request, hop));
+    if (idle && (hop || connector_.permits(request.route(), idle->address))) {
+      auto attempt = exchange(request, hop, std::move(*idle), true);
       if (auto response = co_await attempt) co_return std::move(*response);
     }
   }
-  auto opening = request.url.is_https() ? connector_.open_tls(request.route())
-                                        : connector_.open_plain(request.route());
-  auto link = co_await opening;
-  auto attempt = exchange(request, std::move(link), false);
+  auto link = co_await open(request, hop);
+  auto attempt = exchange(request, hop, std::move(link), false);
   auto response = co_await attempt;
   co_return std::move(*response);
 }
 
-Task<std::optional<OriginResponse>> Upstream::exchange(const Request& request, Link link,
-                                                       bool is_reused) {
+Task<Link> Upstream::open(const Request& request, const Hop* hop) {
+  if (hop) return connector_.open_peer(*hop);
+  return request.url.is_https() ? connector_.open_tls(request.route())
+                                : connector_.open_plain(request.route());
+}
+
+Task<std::optional<OriginResponse>> Upstream::exchange(const Request& request, const Hop* hop,
+                                                       Link link, bool is_reused) {
   const auto wire = link.wire;
   OriginResponse result;
   result.address = link.address;
   result.trip.sent = wall_time();
-  auto body = std::make_unique<OriginBody>(std::string(request.url.origin()), std::move(link),
+  auto body = std::make_unique<OriginBody>(std::string(server_of(request, hop)), std::move(link),
                                            pool_, counters_);
   body->hold(lease());
   const auto upload = request.content ? std::make_shared<Upload>() : nullptr;
-  counters_.add(Counter::origin_requests);
+  counters_.add(hop ? Counter::peer_requests : Counter::origin_requests);
+  if (hop) {
+    body->count_as(Counter::peer_bytes);
+    wire->stream().give_up_when(hop->is_lost);
+  }
 
   IncomingResponse response;
   bool has_answered = false;
   try {
     wire->stream().limit_silence(settings_.upstream.timeout);
-    const auto head = head_of(request);
+    const auto head = head_of(request, hop);
     co_await wire->stream().write(head);
     if (upload) spawn(send_upload(request.content, wire, upload));
     has_answered = co_await wire->await_message();
@@ -94,7 +107,7 @@ Task<std::optional<OriginResponse>> Upstream::exchange(const Request& request, L
     if (is_reused && !has_answered && error.cause() == NetError::Cause::broken) {
       co_return std::nullopt;
     }
-    throw failure_to_answer(error, request.url.origin());
+    throw failure_to_answer(error, server_of(request, hop));
   }
   if (response.head.status == 407) {
     throw Problem(problems::refused,
@@ -102,6 +115,7 @@ Task<std::optional<OriginResponse>> Upstream::exchange(const Request& request, L
   }
 
   result.trip.received = wall_time();
+  if (hop) result.note = response.head.fields.get(core::peer_field).value_or("");
   make_end_to_end(response.head, result.trip.received);
   if (core::is_event_stream(response.head.fields)) {
     wire->stream().limit_silence(settings_.limits.tunnel_timeout);
@@ -117,16 +131,17 @@ Task<std::optional<OriginResponse>> Upstream::exchange(const Request& request, L
   co_return result;
 }
 
-std::string Upstream::head_of(const Request& request) const {
-  const bool to_parent = connector_.has_parent() && !request.url.is_https();
+std::string Upstream::head_of(const Request& request, const Hop* hop) const {
+  const bool to_parent = !hop && connector_.has_parent() && !request.url.is_https();
   std::string head;
   head.reserve(request.url.text().size() + request.fields.block().size() + 160);
   head.append(request.method).append(" ");
-  head.append(to_parent ? request.url.text() : request.url.target());
+  head.append(hop || to_parent ? request.url.text() : request.url.target());
   head.append(" HTTP/1.1\r\nHost: ").append(request.url.authority()).append("\r\n");
   head += request.fields.block();
   head.append(request.is_http_1_0 ? "Via: 1.0 " : "Via: 1.1 ").append(via_).append("\r\n");
   if (to_parent) head += connector_.parent_fields().block();
+  if (hop) head.append(core::peer_field).append(": ").append(hop->note).append("\r\n");
   if (!request.upgrade.empty()) {
     head.append("Connection: upgrade\r\nUpgrade: ").append(request.upgrade).append("\r\n");
   }

@@ -43,6 +43,8 @@ class Ledger {
 
   // For an entry that leaves for a reason other than space.
   void forget(ObjectKey object);
+  // Changes the capacity, as far as that evicts nothing.
+  void aim_at(std::size_t capacity) { shelf_.aim_at(capacity); }
 
   Summary summarise(std::size_t most_objects, TimePoint now) const;
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <set>
 #include <unordered_map>
@@ -20,6 +21,9 @@ class Shelf {
   std::size_t room() const { return capacity_ - used_; }
   std::size_t count() const { return entries_.size(); }
   bool holds(ObjectKey object) const { return entries_.contains(object); }
+
+  // Changes the capacity, as far as that evicts nothing.
+  void aim_at(std::size_t capacity) { capacity_ = std::max(capacity, used_); }
 
   // Up to `count` entries, starting with the one that would go last.
   std::vector<ObjectKey> most_valuable(std::size_t count) const;

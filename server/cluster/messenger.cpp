@@ -1,0 +1,114 @@
+#include "server/cluster/messenger.hpp"
+
+#include <fmt/format.h>
+
+#include "server/net/error.hpp"
+#include "server/report/log.hpp"
+
+namespace structcache::server {
+namespace {
+
+constexpr std::size_t max_messages_at_once = 32;
+
+struct Round {
+  std::vector<NodeId> nodes;
+  std::function<Task<>(NodeId)> visit;
+  std::size_t running = 1;
+  Wakeup finished;
+};
+
+Task<> work_through(Round& round) {
+  while (!round.nodes.empty()) {
+    const auto node = round.nodes.back();
+    round.nodes.pop_back();
+    try {
+      co_await round.visit(node);
+    } catch (const std::exception& error) {
+      log_error(std::string("a message to a peer failed: ") + error.what());
+    }
+  }
+  if (--round.running == 0) round.finished.fire();
+}
+
+}  // namespace
+
+Task<> Messenger::visit_live(std::vector<NodeId> nodes, std::function<Task<>(NodeId)> action) {
+  std::erase_if(nodes, [this](NodeId node) { return cluster_.roster[node].is_down(); });
+  return visit(std::move(nodes), std::move(action));
+}
+
+Task<> Messenger::visit(std::vector<NodeId> nodes, std::function<Task<>(NodeId)> action) {
+  Round round{std::move(nodes), std::move(action)};
+  for (std::size_t started = 1; started < max_messages_at_once && !round.nodes.empty(); ++started) {
+    ++round.running;
+    spawn(work_through(round));
+  }
+  co_await work_through(round);
+  co_await round.finished.wait();
+}
+
+Task<std::optional<std::string>> Messenger::exchange(NodeId node, std::string_view path,
+                                                     std::string content) {
+  auto& peer = cluster_.roster[node];
+  const auto hop = cluster_.hop_to(node);
+  for (auto idle = pool_.take(peer.name); !is_stopping_; idle.reset()) {
+    const bool is_reused = idle.has_value();
+    try {
+      if (!idle) idle = co_await cluster_.connector.open_peer(hop);
+      auto conversation = converse(node, std::move(*idle), path, content);
+      auto response = co_await conversation;
+      peer.note_up();
+      co_return response;
+    } catch (const NetError& error) {
+      if (is_stopping_ || (is_reused && error.cause() == NetError::Cause::broken)) continue;
+      peer.note_down(error.what());
+    } catch (const Problem& problem) {
+      if (!is_stopping_) peer.note_down(problem.what());
+    }
+    break;
+  }
+  co_return std::nullopt;
+}
+
+Task<std::string> Messenger::converse(NodeId node, Link link, std::string_view path,
+                                      std::string_view content) {
+  const auto& peer = cluster_.roster[node];
+  const auto& seal = cluster_.seal;
+  const core::RequestHead request{"POST", std::string(message_folder).append(path)};
+  const auto note = seal.sign_request(peer.name, request, seal.fingerprint(content), wall_time());
+  const auto head = fmt::format(
+      "POST {} HTTP/1.1\r\nHost: {}\r\n{}: {}\r\nContent-Length: {}\r\n\r\n", request.target,
+      peer.address.text(), core::peer_field, note.header, content.size());
+
+  auto& wire = *link.wire;
+  wire.stream().limit_silence(cluster_.settings.cluster.peer_timeout);
+  const Stopwatch since_request;
+  co_await wire.stream().write(head, content);
+  const bool has_answered = co_await wire.await_message();
+  if (!has_answered) throw NetError(NetError::Cause::broken, "it closed without an answer");
+  const auto response = co_await wire.read_response(false);
+  if (path == Ping::path) cluster_.roster.note_round_trip(node, since_request.elapsed());
+
+  const auto status = response.head.status;
+  const auto fingerprint = seal.open_reply(note.signature, status,
+                                           response.head.fields.get(core::peer_field).value_or(""));
+  if (!fingerprint || status != 200) {
+    throw Problem(problems::bad_response,
+                  fmt::format("it answers {} and not as a node of this cluster; compare the "
+                              "secret, the node's name and the clocks",
+                              status));
+  }
+  std::string body;
+  while (!wire.is_message_done() && body.size() <= max_message_bytes)
+    body += co_await wire.read_content();
+  if (seal.fingerprint(body) != *fingerprint)
+    throw Problem(problems::bad_response, "its message is damaged");
+
+  // The content of an offer is cached content that moves.
+  cluster_.memory.coordination_bytes += head.size() + (path == Offer::path ? 0 : content.size()) +
+                                        response.head.fields.block().size() + body.size();
+  if (response.framing.keep_alive) pool_.put(peer.name, std::move(link));
+  co_return body;
+}
+
+}  // namespace structcache::server

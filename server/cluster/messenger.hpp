@@ -1,0 +1,43 @@
+#pragma once
+
+#include "server/cluster/cluster.hpp"
+#include "server/upstream/pool.hpp"
+
+namespace structcache::server {
+
+// Sends messages to other nodes, from one loop. One that gives no good response is taken for down.
+class Messenger {
+ public:
+  // With `max_idle`, `close_idle_connections` must be called now and then.
+  explicit Messenger(Cluster& cluster, std::size_t max_idle = 0)
+      : cluster_(cluster), pool_(max_idle, std::chrono::seconds(20)) {}
+
+  template <typename Message>
+  Task<std::optional<typename Message::Response>> send(NodeId node, const Message& message) {
+    auto sending = exchange(node, Message::path, encode(message));
+    const auto bytes = co_await sending;
+    co_return bytes ? decode<typename Message::Response>(*bytes) : std::nullopt;
+  }
+
+  // Runs `action` for each of `nodes`, a few dozen at a time.
+  static Task<> visit(std::vector<NodeId> nodes, std::function<Task<>(NodeId)> action);
+  // The same, for those that are not known to be down.
+  Task<> visit_live(std::vector<NodeId> nodes, std::function<Task<>(NodeId)> action);
+
+  void close_idle_connections() { pool_.expire(); }
+  // From now on a failure is this node's own doing. Any thread may call it.
+  void stop() { is_stopping_ = true; }
+  bool is_stopping() const { return is_stopping_; }
+
+ private:
+  Task<std::optional<std::string>> exchange(NodeId node, std::string_view path,
+                                            std::string content);
+  Task<std::string> converse(NodeId node, Link link, std::string_view path,
+                             std::string_view content);
+
+  Cluster& cluster_;
+  Pool pool_;
+  std::atomic<bool> is_stopping_ = false;
+};
+
+}  // namespace structcache::server

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <atomic>
+
+#include "config/cluster.hpp"
+#include "server/net/clock.hpp"
+
+namespace structcache::server {
+
+// Another node, as this one finds it. Safe to use from any thread.
+class Peer {
+ public:
+  Peer(std::string its_name, config::Endpoint its_address)
+      : name(std::move(its_name)), address(std::move(its_address)) {}
+
+  bool is_down() const { return is_down_; }
+  void note_up();
+  void note_down(std::string_view cause);
+  // Has it probed soon.
+  void suspect() { is_suspect_ = true; }
+
+  // Whether to stop waiting for it. Silence alone proves nothing, as the origin may be slow.
+  bool is_lost(Duration silence, Duration timeout);
+
+  // Whether a probe should begin now. If so, `end_probe` must follow.
+  bool begin_probe(bool is_routine, Duration timeout, Duration now);
+  void end_probe() { is_being_probed_ = false; }
+
+  const std::string name;
+  const config::Endpoint address;
+  std::atomic<double> link_cost = 1;  // of its own link upwards
+
+ private:
+  std::atomic<bool> is_down_ = false;
+  std::atomic<bool> is_suspect_ = false;
+  std::atomic<bool> is_being_probed_ = false;
+  std::atomic<Duration> last_probe_ = Duration::min();
+};
+
+}  // namespace structcache::server

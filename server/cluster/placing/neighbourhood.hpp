@@ -1,0 +1,48 @@
+#pragma once
+
+#include <mutex>
+
+#include "core/placement/siblings/hand_over.hpp"
+#include "server/cluster/messages.hpp"
+#include "server/cluster/roster.hpp"
+
+namespace structcache::server {
+
+// What this node knows of its neighbours' contents, from their digests. It is advice: a digest may
+// be wrong, and expires. Safe to use from any thread.
+class Neighbourhood final : private core::placement::Neighbours {
+ public:
+  explicit Neighbourhood(const Roster& roster);
+
+  void learn(NodeId node, Digest digest, Duration expiry);
+  // For a node that has just been sent this object.
+  void learn(NodeId node, core::ObjectKey object, Vacancy vacancy);
+
+  // The live neighbours that seem to have the object, nearest first.
+  std::vector<NodeId> holders_of(core::ObjectKey object) const;
+
+  // Who should take an entry that has left `group`, or else this node.
+  std::optional<core::placement::Host> host_for(const core::placement::Evicted& entry,
+                                                std::optional<std::size_t> group);
+  // What a request would cost without the copy in that group.
+  double miss_cost(core::placement::GroupId group) const { return hierarchy_.miss_cost(group); }
+
+ private:
+  struct Known {
+    Digest digest;
+    Duration expiry{};
+  };
+
+  // These need `mutex_`.
+  const Digest* digest_of(NodeId node) const;
+  bool holds(NodeId node, core::ObjectKey object) const override;
+  bool has_room(NodeId node, std::size_t size) const override;
+  std::optional<Coldest> coldest(NodeId node, std::size_t size) override;
+
+  const Roster& roster_;
+  const core::placement::Hierarchy hierarchy_;
+  mutable std::mutex mutex_;
+  std::unordered_map<NodeId, Known> known_;
+};
+
+}  // namespace structcache::server
