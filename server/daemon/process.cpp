@@ -58,7 +58,7 @@ std::size_t room_for_connections() {
   getrlimit(RLIMIT_NOFILE, &files);
   // Some will need a connection to an origin too, and some files are needed for other things.
   const std::size_t spare = std::min<std::size_t>(files.rlim_cur / 4, 1024);
-  return (files.rlim_cur - spare) / 3 * 2;
+  return (files.rlim_cur - spare) / 5 * 3;
 }
 
 }  // namespace structcache::server
