@@ -18,11 +18,25 @@ bool match_strongly(std::string_view a, std::string_view b) {
   return a == b && !is_weak(a);
 }
 
-bool names_tag(const std::vector<std::string_view>& tags, const Fields& response,
+// Not `split_list`, since a backslash in an entity tag escapes nothing (RFC 9110 §8.8.3).
+std::string_view take_tag(std::string_view& tags) {
+  auto end = tags.find_first_of(",\"");
+  if (end != std::string_view::npos && tags[end] == '"') {
+    end = tags.find(',', tags.find('"', end + 1));
+  }
+  const auto tag = tags.substr(0, end);
+  tags.remove_prefix(std::min(tag.size() + 1, tags.size()));
+  return trim(tag);
+}
+
+bool names_tag(std::string_view tags, const Fields& response,
                bool (*match)(std::string_view, std::string_view)) {
   const auto own = response.get("ETag");
-  return std::ranges::any_of(tags,
-                             [&](auto tag) { return tag == "*" || (own && match(tag, *own)); });
+  while (!tags.empty()) {
+    const auto tag = take_tag(tags);
+    if (tag == "*" || (own && !tag.empty() && match(tag, *own))) return true;
+  }
+  return false;
 }
 
 // Without Last-Modified, the content is at least as old as its Date (RFC 9111 §4.3.2).
@@ -79,12 +93,13 @@ Fields merge_update(const Fields& stored, const Fields& update) {
 
 Precondition evaluate_conditions(const Fields& request, const Fields& response) {
   if (request.has("If-Match")) {
-    if (!names_tag(request.list("If-Match"), response, match_strongly)) return Precondition::failed;
+    if (!names_tag(request.joined("If-Match"), response, match_strongly))
+      return Precondition::failed;
   } else if (const auto limit = date_field(request, "If-Unmodified-Since")) {
     if (trusted_last_modified(response) > limit) return Precondition::failed;
   }
   if (request.has("If-None-Match")) {
-    if (names_tag(request.list("If-None-Match"), response, match_weakly))
+    if (names_tag(request.joined("If-None-Match"), response, match_weakly))
       return Precondition::not_modified;
   } else if (const auto since = date_field(request, "If-Modified-Since")) {
     const auto changed = latest_change(response);

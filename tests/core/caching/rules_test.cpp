@@ -130,6 +130,8 @@ TEST(Conditions, AreEvaluatedInTheOrderOfTheStandard) {
   using enum Precondition;
   const Fields response = {{"ETag", "W/\"a\""}, {"Last-Modified", at(-10s)}, {"Date", at(0s)}};
   EXPECT_EQ(evaluate_conditions({{"If-None-Match", "\"a\""}}, response), not_modified);
+  EXPECT_EQ(evaluate_conditions({{"If-None-Match", R"("b\", "c,d",, "a")"}}, response),
+            not_modified);
   EXPECT_EQ(evaluate_conditions({{"If-Match", "\"a\""}}, response), failed);
   EXPECT_EQ(evaluate_conditions({{"If-Match", "*"}, {"If-Unmodified-Since", at(-11s)}}, response),
             passed);
