@@ -21,6 +21,8 @@ endif()
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   # In a unity build GCC takes each source file for a header, where local types would be suspect.
   add_compile_options(-Wno-subobject-linkage)
+  # ThreadSanitizer cannot follow Asio's fences, but it sees the locks that go with them.
+  add_compile_options(-Wno-tsan)
 endif()
 
 if(STRUCTCACHE_SANITIZE)

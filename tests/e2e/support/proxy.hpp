@@ -71,7 +71,7 @@ std::string stale(const std::string& body, Headers headers = {});
 
 std::string percent_encode(std::string_view text);
 
-#ifdef __SANITIZE_ADDRESS__
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
 constexpr bool is_sanitized = true;
 #else
 constexpr bool is_sanitized = false;
