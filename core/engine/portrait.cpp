@@ -32,6 +32,22 @@ std::vector<ElementCount> count_elements(const xml::Document& document) {
   return counts;
 }
 
+xml::Dtd inferred_dtd(const xml::Document& document) {
+  xml::DtdExtractor extractor({.max_pairs = xml::Outline::max_paths});
+  extractor.add(document);
+  return extractor.dtd();
+}
+
+// An element whose content is missing would pass for an empty one.
+xml::Dtd dtd_around_gaps(const xml::Document& document, const std::vector<ElementCount>& counts) {
+  auto dtd = inferred_dtd(document);
+  for (std::size_t id = 1; id < counts.size(); ++id) {
+    if (counts[id].with_content == counts[id].all) continue;
+    dtd.elements.erase(document.outline().paths[id].name);
+  }
+  return dtd;
+}
+
 // Lays the outlines of a document and of its excerpts over each other.
 class Portraitist {
  public:
@@ -39,10 +55,8 @@ class Portraitist {
 
   void add_whole(const xml::Document& whole) {
     add_paths(whole, count_elements(whole));
-    xml::DtdExtractor extractor({.max_pairs = xml::Outline::max_paths});
-    extractor.add(whole);
     portrait_.dtd = whole.dtd();
-    portrait_.dtd.complete_with(extractor.dtd());
+    portrait_.dtd.complete_with(inferred_dtd(whole));
     portrait_.is_whole = true;
   }
 
@@ -52,7 +66,10 @@ class Portraitist {
       add_whole(document);
     }
     const auto counts = count_elements(document);
-    if (!portrait_.is_whole) add_paths(document, counts);
+    if (!portrait_.is_whole) {
+      add_paths(document, counts);
+      if (document.has_gaps()) portrait_.dtd.complete_with(dtd_around_gaps(document, counts));
+    }
 
     const auto& paths = document.outline().paths;
     std::vector<std::size_t> depths(paths.size());

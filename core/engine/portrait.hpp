@@ -24,7 +24,7 @@ struct Portrait {
   // stored, which do not show the document's shape.
   std::vector<Path> paths;
   PathScores::Measure measure = PathScores::Measure::factor;
-  // If not, `paths` has only what is kept, and the DTD is empty.
+  // If not, `paths` and `dtd` have only what the excerpts show.
   bool is_whole = false;
   xml::Dtd dtd;  // as declared, and as inferred where it is not
 };

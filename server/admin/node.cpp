@@ -9,16 +9,18 @@ namespace {
 
 // Those at which another device might reach a listener; none if it is on loopback.
 std::vector<std::string> outward_addresses(const SocketAddress& listener) {
-  auto candidates = listener.is_wildcard() ? interface_addresses() : std::vector{listener.address};
-  std::ranges::stable_partition(candidates, &config::Address::is_v4);
+  const auto candidates =
+      listener.is_wildcard() ? interface_addresses() : std::vector{listener.address};
   std::vector<std::string> addresses;
-  for (const auto& address : candidates) {
-    const auto reach = reach_of(address);
-    if (reach == Reach::loopback || reach == Reach::nobody) continue;
-    if (address.is_v4() || !listener.address.is_v4()) {
+  const auto add_family = [&](bool is_v4) {
+    for (const auto& address : candidates) {
+      const auto reach = reach_of(address);
+      if (address.is_v4() != is_v4 || reach == Reach::loopback || reach == Reach::nobody) continue;
       addresses.push_back(SocketAddress{address, listener.port}.text());
     }
-  }
+  };
+  add_family(true);
+  if (!listener.address.is_v4()) add_family(false);
   return addresses;
 }
 

@@ -27,8 +27,8 @@ class Overseen {
 
   // Purges here and throughout the cluster. `purge` names its URL as cache keys do.
   virtual Task<Purged> purge(core::Purge purge) = 0;
-  // The proxy's reply to a GET of `url` for this client, under all its destination rules. May throw
-  // a Problem.
+  // The proxy's reply to a GET of `url` for this client, under all its destination rules. It may be
+  // a problem. Its `Document-Size` is that of an answer's document, or 0.
   virtual Task<Reply> ask_proxy(config::Address client, core::Url url, core::Fields fields) = 0;
 
  protected:

@@ -5,8 +5,7 @@
 #include "core/answers/query_split.hpp"
 #include "server/admin/api.hpp"
 #include "server/admin/arguments.hpp"
-#include "server/admin/stored.hpp"
-#include "server/report/log.hpp"
+#include "server/admin/json.hpp"
 
 namespace structcache::server {
 namespace {
@@ -79,37 +78,6 @@ Task<Sample> sample_content(Reply& reply, std::size_t max_size) {
   co_return sample;
 }
 
-struct Measured {
-  std::string url;
-  std::optional<std::uint64_t> size;
-};
-
-// The store nearly always knows. The proxy is asked only about a document that it may not keep, or
-// that a redirect or another node of the cluster stands before.
-Task<Measured> measure_document(Overseen& daemon, config::Address client, core::Url url) {
-  const auto state = daemon.state();
-  const core::Fields fields = {{"Accept", "application/xml, text/xml, */*;q=0.8"},
-                               {"Accept-Encoding", "gzip"}};
-  for (std::size_t redirects = 0; redirects <= state->settings.xpath.max_redirects; ++redirects) {
-    const auto stored = find_stored(state->cache.store, url);
-    if (stored && stored->version->content_size > 0) {
-      co_return Measured{stored->key, stored->version->content_size};
-    }
-
-    auto asking = daemon.ask_proxy(client, url, fields);
-    auto reply = co_await asking;
-    if (!core::is_redirect(reply.head.status)) {
-      if (reply.head.status >= 300) break;
-      const auto sample = co_await sample_content(reply, state->settings.xml.max_size);
-      co_return Measured{url.text(), sample.size};
-    }
-    auto next = url.resolve(reply.head.fields.get("Location").value_or(""));
-    if (!next) break;
-    url = std::move(*next);
-  }
-  co_return Measured{url.text()};
-}
-
 }  // namespace
 
 Task<Reply> api::query(Overseen& daemon, Exchange& exchange) {
@@ -126,7 +94,6 @@ Task<Reply> api::query(Overseen& daemon, Exchange& exchange) {
   const auto answer = co_await sample_content(reply, state->settings.xpath.max_answer);
   const std::chrono::duration<double, std::milli> time = since_request.elapsed();
   if (reply.head.status != 200) {
-    // A node further up may have sent a problem as its reply.
     const auto problem = ApiJson::parse(answer.start, nullptr, false);
     const bool has_detail = problem.contains("detail") && problem["detail"].is_string();
     throw Problem({std::max(reply.head.status, 400), problems::bad_document.error},
@@ -134,21 +101,17 @@ Task<Reply> api::query(Overseen& daemon, Exchange& exchange) {
                              : fmt::format("The proxy's reply has status {}.", reply.head.status));
   }
 
-  Measured document{target.document.text()};
-  try {
-    auto measuring = measure_document(daemon, exchange.client, target.document);
-    document = co_await measuring;
-  } catch (const Problem& problem) {
-    log_debug(std::string("a document could not be measured: ") + problem.what());
-  }
-  const ApiJson result = {{"answer", answer.start},
-                          {"is_shortened", answer.size > answer.start.size()},
-                          {"answer_bytes", answer.size},
-                          {"document_url", document.url},
-                          {"document_bytes", document.size ? ApiJson(*document.size) : ApiJson()},
-                          {"cache_status", reply.head.fields.joined("Cache-Status")},
-                          {"ms", time.count()},
-                          {"link", link_to(target, daemon, exchange)}};
+  const auto document_size =
+      core::parse_digits(reply.head.fields.joined("Document-Size")).value_or(0);
+  const ApiJson result = {
+      {"answer", answer.start},
+      {"is_shortened", answer.size > answer.start.size()},
+      {"answer_bytes", answer.size},
+      {"document_url", target.document.text()},
+      {"document_bytes", document_size > 0 ? ApiJson(document_size) : ApiJson()},
+      {"cache_status", reply.head.fields.joined("Cache-Status")},
+      {"ms", time.count()},
+      {"link", link_to(target, daemon, exchange)}};
   co_return json_reply(result);
 }
 

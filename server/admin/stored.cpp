@@ -1,5 +1,7 @@
 #include "server/admin/stored.hpp"
 
+#include <ranges>
+
 #include "core/answers/query_split.hpp"
 #include "core/engine/piece_label.hpp"
 #include "server/net/clock.hpp"
@@ -46,12 +48,12 @@ ApiJson describe_stored(const core::Listed& stored) {
   std::size_t bytes = 0;
   auto pieces = ApiJson::array();
   // Backwards, as the names of answers sort first and there may be too many of those.
-  for (auto piece = stored.pieces.rbegin(); piece != stored.pieces.rend(); ++piece) {
-    bytes += piece->size;
+  for (const auto& piece : std::views::reverse(stored.pieces)) {
+    bytes += piece.size;
     if (pieces.size() == max_described_pieces) continue;
     const auto label =
-        named_by_key.kind.empty() ? core::label_piece(piece->name, piece->content) : named_by_key;
-    pieces.push_back({{"kind", label.kind}, {"bytes", piece->size}});
+        named_by_key.kind.empty() ? core::label_piece(piece.name, piece.content) : named_by_key;
+    pieces.push_back({{"kind", label.kind}, {"bytes", piece.size}});
     if (!label.query.empty()) pieces.back()["query"] = label.query;
   }
   const auto now = wall_time();

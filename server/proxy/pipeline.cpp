@@ -117,8 +117,18 @@ Task<Reply> Pipeline::respond_to_operator(config::Address client, core::Url url,
   const auto lease = upstream_.lease();
   Exchange exchange{client};
   exchange.request.head = {"GET", url.text(), std::move(fields)};
-  auto target = targets_.parse_for_operator(exchange.request.head);
-  co_return co_await respond_to(exchange, target);
+  Reply reply;
+  try {
+    const auto target = targets_.parse_for_operator(exchange.request.head);
+    reply = co_await respond_to(exchange, target);
+  } catch (const Problem& problem) {
+    reply = refuse(exchange, problem);
+  }
+  reply.head.fields.set("Document-Size", std::to_string(exchange.outcome.document_size));
+  exchange.status = reply.head.status;
+  exchange.bytes_sent = reply.stream ? reply.stream->length().value_or(0) : reply.body.size();
+  report(exchange);
+  co_return reply;
 }
 
 Task<Reply> Pipeline::respond_to(Exchange& exchange, const Target& target) {
@@ -259,6 +269,7 @@ void Pipeline::report(const Exchange& exchange) {
 
   const auto elapsed = exchange.since_request.elapsed();
   counters_.observe(outcome, exchange.status, elapsed);
+  counters_.count_spared_fetch(outcome, exchange.bytes_sent);
   if (outcome.used_disk) counters_.add(Counter::disk_hits);
   if (outcome.document_size > outcome.answer_size)
     counters_.add(Counter::bytes_saved, outcome.document_size - outcome.answer_size);

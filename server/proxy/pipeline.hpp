@@ -23,7 +23,8 @@ class Pipeline final : public Service {
   Reply refuse(Exchange& exchange, const Problem& problem) override;
   void report(const Exchange& exchange) override;
 
-  // For a GET that comes through the admin listener, and so needs no credentials.
+  // For a GET that comes through the admin listener, and so needs no credentials. It is counted
+  // and logged. The reply's `Document-Size` is that of an answer's document, or 0.
   Task<Reply> respond_to_operator(config::Address client, core::Url url, core::Fields fields);
   // Purges here and throughout the cluster.
   Task<Purged> purge_everywhere(core::Purge purge);
