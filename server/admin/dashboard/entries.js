@@ -5,11 +5,12 @@ import {showStructure} from "./structure.js";
 import {button, byId, element, pieces, setText, size} from "./view.js";
 
 const limit = 50;
+let prefix = "";
 
 function freshness(seconds) {
   if (seconds <= 0) return "stale";
   const [length, unit] = [[86400, "d"], [3600, "h"], [60, "min"]].find(([n]) => seconds >= 2 * n) ?? [1, "s"];
-  return `fresh for ${Math.floor(seconds / length)} ${unit}`;
+  return `fresh for\u00a0${Math.floor(seconds / length)}\u00a0${unit}`;
 }
 
 async function purge(url) {
@@ -31,8 +32,17 @@ function rowFor(entry) {
   return element("li", "", element("div", "", open, facts), button("small", "Purge", () => purge(entry.url)));
 }
 
+export function filterEntries() {
+  prefix = byId("entries-prefix").value.trim();
+  return showEntries();
+}
+
+// A row must not move away from under the pointer.
+export async function refreshEntries() {
+  if (!byId("entries").matches(":hover, :focus-within")) await showEntries();
+}
+
 export async function showEntries() {
-  const prefix = byId("entries-prefix").value.trim();
   const list = await get("entries", {prefix, limit}).catch(error => ({error, entries: []}));
   byId("entries").replaceChildren(...list.entries.map(rowFor));
   let note = list.has_more ? `There are more than these ${limit}. Enter a prefix to find one.` : "";

@@ -2,7 +2,7 @@
 
 import {get, hasToken, useToken} from "./api.js";
 import {showCluster} from "./cluster.js";
-import {showEntries} from "./entries.js";
+import {filterEntries, refreshEntries, showEntries} from "./entries.js";
 import {showFigures} from "./figures.js";
 import {showPhoneSetUp} from "./phone.js";
 import {ask} from "./query.js";
@@ -71,8 +71,9 @@ onSubmit("query", async () => {
   const url = await ask();
   if (url) await Promise.all([showStructure(url), showEntries()]);
 });
-onSubmit("entries-form", showEntries);
+onSubmit("entries-form", filterEntries);
 
 await refresh();
 repeat(1, refresh);
 repeat(3, () => isConnected && showCluster());
+repeat(5, () => isConnected && refreshEntries());

@@ -1,10 +1,17 @@
 // The query box.
 
 import {post} from "./api.js";
-import {byId, copyable, percent, setBar, setText, size} from "./view.js";
+import {byId, copyable, element, percent, setBar, setText, size} from "./view.js";
+
+// Each result of an XML answer starts a line, without a character being added.
+function showAnswer({answer, is_shortened: isShortened}) {
+  const text = answer + (isShortened ? "…" : "") || "(nothing)";
+  const lines = text.startsWith("<results ") ? text.split(/(?=<result type="|<\/results>$)/) : [text];
+  byId("answer").replaceChildren(...lines.map(line => element("span", "", line)));
+}
 
 function showResult(result) {
-  setText("answer", result.answer + (result.is_shortened ? "…" : "") || "(nothing)");
+  showAnswer(result);
   const {answer_bytes: answer, document_bytes: whole} = result;
   setText("answer-size", size(answer));
   setText("document-size", whole === null ? "unknown" : size(whole));

@@ -54,7 +54,10 @@ export const number = value => value.toLocaleString("en");
 
 export const count = (value, one, many = one + "s") => `${number(value)} ${value === 1 ? one : many}`;
 
-export const percent = (part, whole) => whole > 0 ? `${(100 * part / whole).toFixed(1)}%` : "–";
+// Rounded down, so that only the whole is 100%.
+export function percent(part, whole) {
+  return whole > 0 ? `${(Math.floor(1000 * part / whole) / 10).toFixed(1)}%` : "–";
+}
 
 export function size(bytes) {
   const units = ["B", "KiB", "MiB", "GiB", "TiB", "PiB"];
