@@ -16,8 +16,8 @@ bool is_same_variant(const Entry& a, const Entry& b) {
   return a.key == b.key && a.version.variant == b.version.variant;
 }
 
-bool is_replaced_by(const Entry& entry, const Entry& coming) {
-  return is_same_variant(entry, coming) && entry.version.id <= coming.version.id;
+bool is_replaced_by(const Entry& older, const Entry& coming) {
+  return is_same_variant(older, coming) && older.version.id <= coming.version.id;
 }
 
 bool looks_like_same_content(const core::ResponseHead& a, const core::ResponseHead& b) {
@@ -45,7 +45,7 @@ bool Tier::may_have(std::string_view key) const {
 void Tier::keep(Entry entry, core::Bytes body) {
   const std::scoped_lock lock(mutex_);
   if (!is_current(entry)) return;
-  cancel_arrivals([&](const Entry& other) { return is_replaced_by(other, entry); });
+  cancel_arrivals([&](const Entry& older) { return is_replaced_by(older, entry); });
   const auto key = entry.key;
   const auto bytes = bytes_held_for(key, entry.version.head.fields) + body.size();
   auto apply = [this, entry = std::move(entry), body = std::move(body)] {
@@ -102,7 +102,7 @@ Tier::Arrival* Tier::begin_arrival(Entry entry) {
             looks_like_same_content(other.entry.version.head, entry.version.head));
   });
   if (is_redundant) return nullptr;
-  cancel_arrivals([&](const Entry& other) { return is_replaced_by(other, entry); });
+  cancel_arrivals([&](const Entry& older) { return is_replaced_by(older, entry); });
   if (may_have(entry.key)) {
     push_unless_full(entry.key, bytes_held_for(entry.key, entry.version.head.fields),
                      [this, entry] { clear_way_for(catalog_, entry); });

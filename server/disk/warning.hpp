@@ -19,7 +19,7 @@ class Warning {
   }
 
  private:
-  std::atomic<Duration> next_{};
+  std::atomic<Duration> next_ = Duration::zero();
 };
 
 }  // namespace structcache::server::disk_tier
