@@ -38,6 +38,13 @@ bool Variant::matches(const Fields& request) const {
   });
 }
 
+bool Variant::overlaps(const Variant& other) const {
+  return std::ranges::all_of(choices_, [&](const Choice& choice) {
+    const auto same_field = std::ranges::find(other.choices_, choice.name, &Choice::name);
+    return same_field == other.choices_.end() || *same_field == choice;
+  });
+}
+
 std::string Variant::key_for(const Fields& request) const {
   std::string key;
   for (const auto& choice : choices_)

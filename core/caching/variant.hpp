@@ -27,6 +27,9 @@ class Variant {
 
   bool matches(const Fields& request) const;
 
+  // Whether some request matches both.
+  bool overlaps(const Variant& other) const;
+
   // Equal for two requests exactly when one variant of this URL would serve both.
   std::string key_for(const Fields& request) const;
 

@@ -48,11 +48,11 @@ class Disk {
   Task<std::optional<DiskEntry>> load(std::string key, core::Fields request, core::VersionId id,
                                       std::size_t max_in_memory);
 
-  // Replaces the entry of the same variant.
+  // Replaces the entries that could answer the same request.
   void keep(std::string_view key, const core::VersionHandle& version, core::Bytes body,
             double cost);
-  // Gives the bytes of `content`, and keeps them if they are read to their end. Drops the entry of
-  // the same variant at once.
+  // Gives the bytes of `content`, and keeps them if they are read to their end. Drops the entries
+  // that they replace at once.
   std::shared_ptr<BodyStream> spool(std::string_view key, const core::VersionHandle& version,
                                     std::shared_ptr<BodyStream> content, double cost);
   // Gives the entry with this version's variant and content its new fields and freshness. The

@@ -16,15 +16,19 @@ bool has_content_of(const core::Version& stored, const core::Version& version) {
 
 bool clear_way_for(Catalog& catalog, const Entry& coming) {
   if (!catalog.may_have(coming.key)) return true;
-  const auto entries = catalog.find(coming.key);
-  const auto twin = std::ranges::find_if(
-      entries, [&](const Entry& entry) { return entry.version.variant == coming.version.variant; });
-  if (twin != entries.end()) {
-    if (twin->version.id > coming.version.id) return false;
-    catalog.remove(twin->id);
-  } else if (entries.size() >= max_variants_on_disk) {
-    catalog.remove(entries.back().id);
+  auto entries = catalog.find(coming.key);
+  const auto is_rival = [&](const Entry& entry) {
+    return entry.version.variant.overlaps(coming.version.variant);
+  };
+  const auto is_later_rival = [&](const Entry& entry) {
+    return is_rival(entry) && entry.version.id > coming.version.id;
+  };
+  if (std::ranges::any_of(entries, is_later_rival)) return false;
+  for (const auto& entry : entries) {
+    if (is_rival(entry)) catalog.remove(entry.id);
   }
+  std::erase_if(entries, is_rival);
+  if (entries.size() >= max_variants_on_disk) catalog.remove(entries.back().id);
   return true;
 }
 

@@ -6,7 +6,8 @@
 
 namespace structcache::server::disk_tier {
 
-// Removes the entry that `coming` replaces. False if that is from a later fetch, and so stays.
+// Removes the entries that could answer the same request as `coming`. False if one of them is from
+// a later fetch; then they stay.
 bool clear_way_for(Catalog& catalog, const Entry& coming);
 
 void keep_whole(Catalog& catalog, const Entry& coming, std::string_view body);

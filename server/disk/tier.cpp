@@ -17,7 +17,8 @@ bool is_same_variant(const Entry& a, const Entry& b) {
 }
 
 bool is_replaced_by(const Entry& older, const Entry& coming) {
-  return is_same_variant(older, coming) && older.version.id <= coming.version.id;
+  return older.key == coming.key && older.version.variant.overlaps(coming.version.variant) &&
+         older.version.id <= coming.version.id;
 }
 
 bool looks_like_same_content(const core::ResponseHead& a, const core::ResponseHead& b) {
@@ -44,7 +45,10 @@ bool Tier::may_have(std::string_view key) const {
 
 void Tier::keep(Entry entry, core::Bytes body) {
   const std::scoped_lock lock(mutex_);
-  if (!is_current(entry)) return;
+  if (!is_current(entry)) {
+    push_clearing(entry);
+    return;
+  }
   cancel_arrivals([&](const Entry& older) { return is_replaced_by(older, entry); });
   const auto key = entry.key;
   const auto bytes = bytes_held_for(key, entry.version.head.fields) + body.size();
@@ -94,6 +98,7 @@ void Tier::purge(const core::Purge& purge, std::function<void(std::size_t)> done
 
 Tier::Arrival* Tier::begin_arrival(Entry entry) {
   const std::scoped_lock lock(mutex_);
+  push_clearing(entry);
   if (!is_current(entry)) return nullptr;
   // Were each download to cancel the one before, a popular file would never be finished.
   const bool is_redundant = std::ranges::any_of(arrivals_, [&](const Arrival& other) {
@@ -103,10 +108,6 @@ Tier::Arrival* Tier::begin_arrival(Entry entry) {
   });
   if (is_redundant) return nullptr;
   cancel_arrivals([&](const Entry& older) { return is_replaced_by(older, entry); });
-  if (may_have(entry.key)) {
-    push_unless_full(entry.key, bytes_held_for(entry.key, entry.version.head.fields),
-                     [this, entry] { clear_way_for(catalog_, entry); });
-  }
   auto& arrival = arrivals_.emplace_back();
   arrival.entry = std::move(entry);
   return &arrival;
@@ -158,6 +159,13 @@ bool Tier::push_unless_full(std::string_view key, std::size_t bytes, std::functi
   }
   changes_.push({scope_of_key(key), std::move(apply), bytes});
   return true;
+}
+
+// Even a version that is not to be written shows that older ones are out of date.
+void Tier::push_clearing(const Entry& coming) {
+  if (!may_have(coming.key)) return;
+  push_unless_full(coming.key, bytes_held_for(coming.key, coming.version.head.fields),
+                   [this, coming] { clear_way_for(catalog_, coming); });
 }
 
 void Tier::push_drop(const core::Purge& purge) {

@@ -49,6 +49,7 @@ class Tier {
   void cancel_arrivals(const std::function<bool(const Entry&)>& is_outdated);
   void forget(const Arrival& arrival);
   bool push_unless_full(std::string_view key, std::size_t bytes, std::function<void()> apply);
+  void push_clearing(const Entry& coming);
   void push_drop(const core::Purge& purge);
 
   const core::Store& store_;

@@ -51,14 +51,23 @@ TEST_F(DiskTest, ReplacesAndSupersedesOneVariantAtATime) {
   EXPECT_EQ(disk->stats().entries, 32);
 }
 
+TEST_F(DiskTest, AResponseThatBeginsToVaryReplacesTheOneForAll) {
+  keep("url", "for all");
+  disk->keep("url", version({{"Vary", "A"}}, {{"A", "1"}}), core::Bytes("one"), 1);
+  EXPECT_EQ(get("url", {{"A", "1"}}), "one");
+  EXPECT_EQ(get("url", {{"A", "2"}}), "miss");
+}
+
 TEST_F(DiskTest, AnOutdatedFetchIsNotWritten) {
   const auto slow = version();
   keep("replaced", "new");
   disk->keep("replaced", slow, core::Bytes("old"), 1);
   EXPECT_EQ(get("replaced"), "new");
 
+  keep("invalidated", "oldest");
+  const auto outdated = version();
   store.invalidate("invalidated");
-  disk->keep("invalidated", slow, core::Bytes("old"), 1);
+  disk->keep("invalidated", outdated, core::Bytes("old"), 1);
   EXPECT_EQ(get("invalidated"), "miss");
 }
 
