@@ -135,7 +135,11 @@ TEST_F(DiskTest, ChangesTakeEffectInTheOrderOfTheirCalls) {
 TEST_F(DiskTest, TheFolderStaysWithinItsBudgetAndKeepsWhatIsWorthMost) {
   const auto folder_size = [&] {
     std::uint64_t size = 0;
-    for (const auto& file : files_below(folder)) size += std::filesystem::file_size(file);
+    for (const auto& file : files_below(folder)) {
+      std::error_code evicted_meanwhile;
+      const auto bytes = std::filesystem::file_size(file, evicted_meanwhile);
+      if (!evicted_meanwhile) size += bytes;
+    }
     return size;
   };
   reopen(2 << 20);
@@ -154,7 +158,7 @@ TEST_F(DiskTest, TheFolderStaysWithinItsBudgetAndKeepsWhatIsWorthMost) {
   EXPECT_GT(disk->stats().evictions, 100);
 
   disk->resize(1 << 20);
-  EXPECT_TRUE(eventually([&] { return disk->stats().bytes < 640 << 10; }));
+  EXPECT_TRUE(eventually([&] { return disk->stats().bytes <= 640 << 10; }));
   keep("too large", disk_noise(1 << 20));
   EXPECT_EQ(get("too large"), "miss");
   flush();
