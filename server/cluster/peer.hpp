@@ -19,6 +19,11 @@ class Peer {
   // Has it probed soon.
   void suspect() { is_suspect_ = true; }
 
+  // For a message from it, which proves only that it can reach this node.
+  void note_heard() {
+    if (is_down_) last_probe_ = Duration::min();
+  }
+
   // Whether to stop waiting for it. Silence alone proves nothing, as the origin may be slow.
   bool is_lost(Duration silence, Duration timeout);
 

@@ -101,6 +101,8 @@ Task<Reply> Pipeline::respond(Exchange& exchange) {
 Task<Reply> Pipeline::respond_to_peer(Exchange& exchange, Seal::Opened opened) {
   const auto& head = exchange.request.head;
   if (exchange.probation) exchange.probation->reset();
+  const auto& roster = shared_.cluster->roster;
+  if (const auto sender = roster.topology().find(opened.sender)) roster[*sender].note_heard();
   if (head.target.starts_with(message_folder)) {
     exchange.is_peers_message = true;
     auto answering = answer_message(*shared_.cluster, exchange, std::move(opened));

@@ -20,8 +20,12 @@ std::vector<char*> environment_without_proxies() {
   for (char** entry = environ; *entry; ++entry) {
     const std::string_view text = *entry;
     const std::string name(text.substr(0, text.find('=')));
-    if (!name.ends_with("_proxy") && !name.ends_with("_PROXY")) kept.push_back(*entry);
+    if (!name.ends_with("_proxy") && !name.ends_with("_PROXY") && name != "SSL_CERT_FILE")
+      kept.push_back(*entry);
   }
+  // No test needs a public authority, and loading them all takes most of a daemon's start.
+  static std::string no_authorities = "SSL_CERT_FILE=/dev/null";
+  kept.push_back(no_authorities.data());
   kept.push_back(nullptr);
   return kept;
 }

@@ -1,0 +1,90 @@
+#include "tests/e2e/cluster/nodes.hpp"
+#include "tests/e2e/queries/feed.hpp"
+
+namespace structcache::e2e {
+namespace {
+
+// Debian's Squid on loopback. It takes no port 0, so it gets one that was free a moment ago.
+class Squid {
+ public:
+  static std::string program() {
+    const auto unpacked = std::filesystem::path(STRUCTCACHE_SOURCE_DIR) / "build/squid";
+    for (const auto& path :
+         {std::filesystem::path("/usr/sbin/squid"), unpacked / "usr/sbin/squid"}) {
+      if (exists(path)) return path;
+    }
+    return "";
+  }
+
+  explicit Squid(const std::string& lines = "") : port_(Origin().port()) {
+    const auto share = std::filesystem::path(program()).parent_path().parent_path() / "share/squid";
+    std::filesystem::permissions(folder_.path(), std::filesystem::perms::all);
+    const auto file = folder_.write(
+        "squid.conf",
+        fmt::format("http_port 127.0.0.1:{}\nacl here dst 127.0.0.1\nhttp_access allow "
+                    "here\nhttp_access deny all\n"
+                    "access_log none\ncache_log /dev/null\npid_filename none\npinger_enable "
+                    "off\nnetdb_filename none\n"
+                    "visible_hostname squid\ndns_nameservers 127.0.0.1\nmime_table "
+                    "/dev/null\nunlinkd_program /bin/true\n"
+                    "logfile_daemon /bin/true\nicon_directory {}\nerror_directory {}\n{}\n",
+                    port_, folder_.path(), folder_.path(), lines));
+    process_.emplace(Arguments{program(), "-N", "-n", fmt::format("test{}", port_), "-f", file});
+    const auto listens = [this] {
+      try {
+        Socket::to(port_);
+        return true;
+      } catch (const std::runtime_error&) {
+        return false;
+      }
+    };
+    if (!eventually(listens))
+      throw std::runtime_error("Squid did not start: " + process_->errors());
+  }
+
+  std::uint16_t port() const { return port_; }
+
+  Message get(const std::string& url, const Headers& headers = {}) const {
+    auto socket = Socket::to(port_);
+    socket.send(request_text("GET", url, headers));
+    return read_message(socket);
+  }
+
+ private:
+  TempFolder folder_;
+  std::uint16_t port_;
+  std::optional<Process> process_;
+};
+
+TEST(WithSquid, AsTheParentOfTheRoot) {
+  if (Squid::program().empty()) GTEST_SKIP() << "install squid";
+  Origin origin;
+  origin.serve("*", fresh(feed()));
+  const Squid squid;
+  Nodes nodes({{"root"}, {"edge", "root"}}, placing("path"),
+              {fmt::format("upstream.parent=127.0.0.1:{}", squid.port())});
+  EXPECT_EQ(nodes["edge"].query(origin.url("/feed.xml"), "//item[1]/title").body, "One\n");
+  EXPECT_THAT(origin.last_request().header("Via"), testing::MatchesRegex(".*edge.*root.*squid.*"));
+  EXPECT_FALSE(origin.last_request().has("Structcache-Note"));
+}
+
+TEST(WithSquid, AsTheChildOfAnEdge) {
+  if (Squid::program().empty()) GTEST_SKIP() << "install squid";
+  Origin origin;
+  origin.serve("*", fresh(feed()));
+  Nodes nodes({{"root"}, {"edge", "root"}}, placing("path"));
+  const Squid squid(
+      fmt::format("cache_peer 127.0.0.1 parent {} 0 no-query no-digest "
+                  "no-netdb-exchange\nnever_direct allow all",
+                  nodes["edge"].port()));
+  const auto url = origin.url("/feed.xml?//item[1]/title");
+  // Squid takes a moment to find its parent.
+  ASSERT_TRUE(eventually([&] { return squid.get(url, {"Accept: text/plain"}).body == "One\n"; }));
+  EXPECT_THAT(squid.get(url).body, HasSubstr("<title>One</title>"));
+  EXPECT_THAT(origin.last_request().header("Via"), testing::MatchesRegex(".*squid.*edge.*root.*"));
+  EXPECT_EQ(origin.request_count(), 1);
+}
+
+}  // namespace
+
+}  // namespace structcache::e2e

@@ -1,0 +1,162 @@
+#include <gmock/gmock.h>
+
+#include "server/cluster/bloom.hpp"
+#include "server/cluster/placing/holdings.hpp"
+#include "server/cluster/placing/planning.hpp"
+#include "server/cluster/purge_log.hpp"
+#include "server/cluster/roster.hpp"
+#include "server/cluster/seal.hpp"
+
+namespace structcache::server {
+namespace {
+
+using namespace std::chrono_literals;
+
+TEST(Seal, ASignatureFitsOneRequestToOneNodeForAWhile) {
+  const core::TimePoint now(1000h);
+  const Seal parent("secret", "parent");
+  core::RequestHead request{"GET", "http://example.com/", {{"Accept", "*/*"}}};
+  request.fields.add(core::peer_field,
+                     Seal("secret", "child").sign_request("parent", request, "note", now).header);
+
+  const auto opened = parent.open_request(request, now + 1min);
+  ASSERT_TRUE(opened);
+  EXPECT_EQ(opened->sender, "child");
+  EXPECT_EQ(opened->note, "note");
+
+  EXPECT_FALSE(parent.open_request(request, now + 6min));
+  EXPECT_FALSE(parent.open_request(request, now - 6min));
+  EXPECT_FALSE(Seal("other secret", "parent").open_request(request, now));
+  EXPECT_FALSE(Seal("secret", "uncle").open_request(request, now));
+  EXPECT_FALSE(parent.open_request({"PUT", request.target, request.fields}, now));
+  EXPECT_FALSE(parent.open_request({"GET", "http://example.com/other", request.fields}, now));
+  request.fields.add("Cookie", "a=1");
+  EXPECT_FALSE(parent.open_request(request, now));
+}
+
+TEST(Seal, AReplyFitsOnlyItsRequest) {
+  const Seal seal("secret", "node");
+  const auto header = seal.sign_reply("first", 200, "note");
+  EXPECT_EQ(seal.open_reply("first", 200, header), "note");
+  EXPECT_FALSE(seal.open_reply("second", 200, header));
+  EXPECT_FALSE(seal.open_reply("first", 404, header));
+}
+
+TEST(Codec, ReadsJustWhatWasWritten) {
+  const auto bytes =
+      encode(RequestNote{.bids = {{.rate = 0.5, .capacity = SIZE_MAX}}, .expression = "/a"});
+  const auto note = decode<RequestNote>(bytes);
+  ASSERT_TRUE(note);
+  EXPECT_EQ(note->bids.at(0).rate, 0.5);
+  EXPECT_EQ(note->bids.at(0).capacity, SIZE_MAX);
+  EXPECT_EQ(note->expression, "/a");
+  EXPECT_FALSE(decode<RequestNote>(bytes + '\0'));
+  for (std::size_t size = 0; size < bytes.size(); ++size)
+    EXPECT_FALSE(decode<RequestNote>(bytes.substr(0, size)));
+}
+
+TEST(Codec, GivesNoAmountThatIsNegativeOrNoNumber) {
+  EXPECT_EQ(decode<double>(encode(std::nan(""))), 0);
+  EXPECT_FALSE(decode<double>(encode(std::bit_cast<std::uint32_t>(-1.0F))));
+  EXPECT_FALSE(decode<double>(encode(std::bit_cast<std::uint32_t>(std::nanf("")))));
+}
+
+TEST(BloomFilter, MissesNothingErrsSeldomAndIsBounded) {
+  std::vector<core::ObjectKey> objects(300'000);
+  for (std::size_t i = 0; i < objects.size(); ++i) objects[i] = object_key(std::to_string(i));
+  const auto filter = bloom_filter_of(std::span(objects).first(10'000));
+  const auto is_in = [&](auto object) { return is_in_bloom_filter(filter, object); };
+  EXPECT_EQ(std::ranges::count_if(std::span(objects).first(10'000), is_in), 10'000);
+  EXPECT_LT(std::ranges::count_if(std::span(objects).last(10'000), is_in), 150);
+  EXPECT_LT(bloom_filter_of(objects).size(), 256 << 10);
+}
+
+struct Purging {
+  explicit Purging(std::uint64_t author) : log(author, 3) {}
+
+  void make(const std::string& url) { log.record({url}, apply); }
+  void hear_from(const Purging& other) {
+    log.learn(other.log.news_for(log.opening().latest), apply);
+  }
+
+  PurgeLog log;
+  std::vector<std::string> applied;
+  PurgeLog::Apply apply = [this](const core::Purge& purge) {
+    applied.push_back(purge.text + (purge.is_prefix ? "*" : ""));
+  };
+};
+
+TEST(PurgeLog, ANodeLearnsEachPurgeOnceFromAnyOther) {
+  Purging first(1);
+  Purging second(2);
+  Purging third(3);
+  first.make("a");
+  second.make("b");
+  second.hear_from(first);
+  EXPECT_NE(first.log.mark(), second.log.mark());
+  for (const auto* other : {&second, &first, &second}) third.hear_from(*other);
+  EXPECT_THAT(third.applied, testing::UnorderedElementsAre("a", "b"));
+  EXPECT_EQ(third.log.mark(), second.log.mark());
+  EXPECT_FALSE(first.log.knows(third.log.purges_of("b").at(0)));
+  EXPECT_TRUE(first.log.knows(third.log.purges_of("a").at(0)));
+}
+
+TEST(PurgeLog, ANodeThatMissedMoreThanIsKeptPurgesEverything) {
+  Purging first(1);
+  Purging second(2);
+  Purging third(3);
+  first.make("a");
+  second.hear_from(first);
+  for (const auto* url : {"b", "c", "d", "e"}) first.make(url);
+  second.hear_from(first);
+  third.hear_from(second);
+  for (const auto* node : {&second, &third}) {
+    EXPECT_EQ(node->applied.back(), "*");
+    EXPECT_EQ(node->log.mark(), first.log.mark());
+  }
+}
+
+config::Settings two_trees(const std::string& node) {
+  config::Settings settings;
+  settings.node = node;
+  settings.cluster.nodes = {{"east", {"e", 1}, "", 8},
+                            {"a", {"a", 1}, "east", 1},
+                            {"b", {"b", 1}, "east"},
+                            {"west", {"w", 1}, "", 4}};
+  return settings;
+}
+
+TEST(Roster, TheEarliestLiveNodeLeads) {
+  const Roster roster(two_trees("b"), nullptr);
+  EXPECT_EQ(roster.superior(), 0);
+  roster[0].note_down("a test");
+  EXPECT_EQ(roster.superior(), 1);
+  roster[1].note_down("a test");
+  EXPECT_EQ(roster.superior(), std::nullopt);
+  EXPECT_EQ(Roster(two_trees("west"), nullptr).superior(), 0);
+}
+
+TEST(Roster, ALinkWithoutACostIsMeasured) {
+  const Roster roster(two_trees("b"), nullptr);
+  for (int i = 0; i < 100; ++i) roster.note_round_trip(0, 20ms);
+  roster.learn_link_cost(1, 99);
+  EXPECT_NEAR(roster.distance(2, 1), 21, 0.01);
+  EXPECT_NEAR(roster.distance(2, 3), 32, 0.01);
+}
+
+TEST(Planning, SiblingsShareOutWhatTheyAllWant) {
+  for (const auto* placement : {"greedy", "amortized"}) {
+    auto settings = two_trees("east");
+    settings.cluster.placement = placement;
+    const core::placement::Summary leaf{10, {{1, 5, 10}, {2, 4, 10}}, {1}};
+    const auto plan =
+        plan_epoch(settings, Roster(settings, nullptr).topology(), {{}, leaf, leaf, {}});
+    EXPECT_THAT(
+        (std::array{plan[1].orders.copies.at(0).object, plan[2].orders.copies.at(0).object}),
+        testing::UnorderedElementsAre(1, 2));
+  }
+}
+
+}  // namespace
+
+}  // namespace structcache::server
