@@ -25,15 +25,14 @@ Variant Variant::of(const Fields& request, const Fields& response) {
   std::ranges::sort(names);
   names.erase(std::ranges::unique(names).begin(), names.end());
 
-  Variant variant;
-  variant.choices_.reserve(names.size());
-  for (const auto& name : names)
-    variant.choices_.push_back({name, normalised_value(request, name)});
-  return variant;
+  std::vector<Choice> choices;
+  choices.reserve(names.size());
+  for (const auto& name : names) choices.push_back({name, normalised_value(request, name)});
+  return Variant(std::move(choices));
 }
 
 bool Variant::matches(const Fields& request) const {
-  return std::ranges::all_of(choices_, [&](const Choice& choice) {
+  return std::ranges::all_of(choices(), [&](const Choice& choice) {
     return normalised_value(request, choice.name) == choice.value;
   });
 }
@@ -47,14 +46,14 @@ bool Variant::overlaps(const Variant& other) const {
 
 std::string Variant::key_for(const Fields& request) const {
   std::string key;
-  for (const auto& choice : choices_)
+  for (const auto& choice : choices())
     key += '\n' + choice.name + normalised_value(request, choice.name);
   return key;
 }
 
 std::size_t Variant::memory_bytes() const {
   std::size_t bytes = 0;
-  for (const auto& choice : choices_)
+  for (const auto& choice : choices())
     bytes += sizeof(Choice) + choice.name.size() + choice.value.size();
   return bytes;
 }

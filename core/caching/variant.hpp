@@ -1,5 +1,8 @@
 #pragma once
 
+#include <algorithm>
+#include <memory>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -20,7 +23,17 @@ class Variant {
   // Matches every request.
   Variant() = default;
   // Restores a variant from its `choices`.
-  explicit Variant(std::vector<Choice> choices) : choices_(std::move(choices)) {}
+  explicit Variant(std::vector<Choice> choices)
+      : choices_(choices.empty()
+                     ? nullptr
+                     : std::make_unique<const std::vector<Choice>>(std::move(choices))) {}
+  Variant(const Variant& other)
+      : Variant(other.choices_ ? *other.choices_ : std::vector<Choice>()) {}
+  Variant(Variant&&) = default;
+  Variant& operator=(Variant other) {
+    choices_.swap(other.choices_);
+    return *this;
+  }
 
   // Encoded content counts as varying on Accept-Encoding even if the origin forgot to say so.
   static Variant of(const Fields& request, const Fields& response);
@@ -33,13 +46,17 @@ class Variant {
   // Equal for two requests exactly when one variant of this URL would serve both.
   std::string key_for(const Fields& request) const;
 
-  const std::vector<Choice>& choices() const { return choices_; }
+  std::span<const Choice> choices() const {
+    return choices_ ? *choices_ : std::span<const Choice>();
+  }
   std::size_t memory_bytes() const;
 
-  bool operator==(const Variant&) const = default;
+  bool operator==(const Variant& other) const {
+    return std::ranges::equal(choices(), other.choices());
+  }
 
  private:
-  std::vector<Choice> choices_;
+  std::unique_ptr<const std::vector<Choice>> choices_;  // most entries have none, and stay small
 };
 
 }  // namespace structcache::core

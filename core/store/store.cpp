@@ -7,8 +7,10 @@
 namespace structcache::core {
 namespace {
 
-// What the allocator, the containers' nodes and the handles' control blocks add to one record.
-constexpr std::size_t record_overhead = 128;
+// The records, with what the allocator, the containers and the handles' control blocks add.
+constexpr std::size_t body_overhead = 56;
+constexpr std::size_t named_piece_overhead = 240;
+constexpr std::size_t family_overhead = 384;
 
 // Everything that decides how the content is read. Never zero.
 std::uint64_t digest_of(const ResponseHead& head, std::string_view content) {
@@ -25,32 +27,30 @@ Store::Store(std::size_t capacity, std::unique_ptr<EvictionPolicy> object_policy
     : capacity_(capacity), lanes_(std::move(object_policy), std::move(xml_policy)) {}
 
 std::size_t Store::size_of(std::string_view name, const Content& content) {
-  return memory_bytes(content) + name.size() + sizeof(Slot) + record_overhead;
+  return memory_bytes(content) +
+         (name == body_name ? body_overhead : name.size() + named_piece_overhead);
 }
 
 Lookup Store::find(std::string_view url, const Fields& request,
                    std::span<const std::string_view> names) {
-  auto& shard = shard_of(url);
+  const auto hash = FamilyTable::hash_of(url);
+  auto& shard = shards_[hash % shard_count];
   const std::scoped_lock lock(shard.mutex);
-  const auto [first, last] = shard.families.equal_range(url);
-  if (first == last) return {};
-
+  Family* any = nullptr;
   Family* newest = nullptr;
-  for (auto it = first; it != last; ++it) {
-    const auto& version = *it->second->version;
-    if ((!newest || version.id > newest->version->id) && version.variant.matches(request)) {
-      newest = it->second.get();
-    }
-  }
-  if (!newest) return {.sibling = first->second->version};
+  shard.families.for_key(url, hash, [&](Family& family) {
+    const auto& version = *family.version;
+    if ((!newest || version.id > newest->version->id) && version.variant.matches(request))
+      newest = &family;
+    if (!any) any = &family;
+  });
+  if (!newest) return {.sibling = any ? any->version : nullptr};
 
   for (const auto name : names) {
-    const auto found = newest->slots.find(name);
-    if (found == newest->slots.end()) continue;
-    auto& slot = found->second;
-    lanes_.touch(slot);
-    return {.held = Held{newest->version,
-                         {.content = slot.content, .cost = slot.fetch_cost, .topic = slot.topic}}};
+    auto* slot = newest->find(name);
+    if (!slot) continue;
+    lanes_.touch(*slot);
+    return {.held = Held{newest->version, Family::piece_in(*slot)}};
   }
   return {.sibling = newest->version};
 }
@@ -62,10 +62,10 @@ std::vector<Content> Store::gather(std::string_view url, VersionId id,
   auto* family = family_of(url, id);
   if (!family) return gathered;
   for (const auto name : names) {
-    const auto found = family->slots.find(name);
-    if (found == family->slots.end()) break;
-    lanes_.touch(found->second);
-    gathered.push_back(found->second.content);
+    auto* slot = family->find(name);
+    if (!slot) break;
+    lanes_.touch(*slot);
+    gathered.push_back(Family::piece_in(*slot).content);
   }
   return gathered;
 }
@@ -86,8 +86,8 @@ bool Store::insert(std::string_view url, const VersionHandle& version, std::stri
   const auto current = family ? family->version : version;
   const auto family_size = family_bytes(url, *current);
   if (piece_size + family_size > capacity_) return false;
-  if (family && family->slots.contains(name)) {
-    remove(family->slots.find(name)->second);
+  if (auto* old = family ? family->find(name) : nullptr) {
+    remove(*old);
     family = family_of(url, version->id);
   }
 
@@ -109,20 +109,14 @@ bool Store::insert(std::string_view url, const VersionHandle& version, std::stri
   auto& shard = shard_of(url);
   const std::scoped_lock lock(shard.mutex);
   if (!family) {
-    auto created = std::make_unique<Family>(Family{std::string(url), current});
-    family = created.get();
-    shard.families.emplace(family->url, std::move(created));
+    family = &shard.families.insert(Family::make(url, current));
     stats_.bytes += family_size;
     if (const auto document = url_of_key(url); document != url) {
       fragments_[std::string(document)].families.insert(family);
     }
   }
-  auto& [stored_name, slot] = *family->slots.try_emplace(std::string(name)).first;
+  auto& slot = family->add(name, piece);
   describe(slot);
-  slot.fetch_cost = piece.cost;
-  slot.content = std::move(piece.content);
-  slot.family = family;
-  slot.name = &stored_name;
   lanes_.admit(slot);
   stats_.bytes += piece_size;
   if (slot.lane == Lane::xml) stats_.xml_bytes += piece_size;
@@ -144,7 +138,7 @@ void Store::erase(std::string_view url, VersionId id, std::span<const std::strin
   const std::scoped_lock changing(changes_);
   for (const auto name : names) {
     auto* family = family_of(url, id);
-    if (family && family->slots.contains(name)) remove(family->slots.find(name)->second);
+    if (auto* slot = family ? family->find(name) : nullptr) remove(*slot);
   }
 }
 
@@ -189,7 +183,7 @@ bool Store::supersede_document(std::string_view url, VersionId id, std::uint64_t
     const auto& old = *family->version;
     if (old.id >= id || old.digest == digest || old.digest == 0) continue;
     // The document's variants have digests of their own.
-    if (family->url == url && old.variant != Variant()) continue;
+    if (family->key() == url && old.variant != Variant()) continue;
     outdate(*family);
     has_dropped = true;
   }
@@ -202,9 +196,9 @@ std::size_t Store::purge(const Purge& purge) {
   if (purge.is_prefix) {
     oldest_current_anywhere_ = next_version_id();
     for (const auto& shard : shards_) {
-      for (const auto& [key, family] : shard.families) {
-        if (purge.covers(key)) families.push_back(family.get());
-      }
+      shard.families.for_each([&](Family& family) {
+        if (purge.covers(family.key())) families.push_back(&family);
+      });
     }
   } else {
     oldest_current_[fence_index(purge.text)] = next_version_id();
@@ -217,10 +211,10 @@ std::size_t Store::purge(const Purge& purge) {
 void Store::evict_bodies(std::string_view key) {
   const std::scoped_lock changing(changes_);
   for (auto* family : families_of(key)) {
-    const auto body = family->slots.find(body_name);
-    if (body == family->slots.end()) continue;
+    auto* body = family->find(body_name);
+    if (!body) continue;
     ++stats_.evictions;
-    remove(body->second);
+    remove(*body);
   }
 }
 
@@ -233,10 +227,11 @@ std::vector<Listed> Store::list(std::string_view prefix, std::size_t limit) {
   std::vector<Listed> listed;
   for (auto& shard : shards_) {
     const std::scoped_lock lock(shard.mutex);
-    for (const auto& [key, family] : shard.families) {
-      if (listed.size() == limit) return listed;
-      if (key.starts_with(prefix)) listed.push_back(listing_of(*family));
-    }
+    shard.families.for_each([&](Family& family) {
+      if (listed.size() < limit && family.key().starts_with(prefix))
+        listed.push_back(listing_of(family));
+    });
+    if (listed.size() == limit) break;
   }
   return listed;
 }
@@ -244,7 +239,7 @@ std::vector<Listed> Store::list(std::string_view prefix, std::size_t limit) {
 std::vector<Listed> Store::inspect(std::string_view key) {
   std::vector<Listed> listed;
   const std::scoped_lock lock(shard_of(key).mutex);
-  for (const auto* family : families_of(key)) listed.push_back(listing_of(*family));
+  for (auto* family : families_of(key)) listed.push_back(listing_of(*family));
   return listed;
 }
 
@@ -268,27 +263,30 @@ StoreStats Store::stats() const {
   return stats;
 }
 
-Listed Store::listing_of(const Family& family) {
-  Listed listed{family.url, family.version};
-  for (const auto& [name, slot] : family.slots)
-    listed.pieces.push_back({name, slot.content, slot.size, slot.lane});
+Listed Store::listing_of(Family& family) {
+  Listed listed{std::string(family.key()), family.version};
+  for (const auto* slot : family.slots()) {
+    listed.pieces.push_back({std::string(Family::name_of(*slot)), Family::piece_in(*slot).content,
+                             slot->size, slot->lane});
+  }
   return listed;
 }
 
 std::size_t Store::family_bytes(std::string_view url, const Version& version) {
-  return sizeof(Family) + url.size() + sizeof(Version) + version.head.fields.block().size() +
-         version.variant.memory_bytes() + record_overhead;
+  return family_overhead + url.size() + version.head.fields.block().size() +
+         version.variant.memory_bytes();
 }
 
 // Only holders of `changes_` alter a shard, so they may read one without its lock.
-std::vector<Store::Family*> Store::families_of(std::string_view url) {
+std::vector<Family*> Store::families_of(std::string_view url) {
   std::vector<Family*> families;
-  const auto [first, last] = shard_of(url).families.equal_range(url);
-  for (auto it = first; it != last; ++it) families.push_back(it->second.get());
+  const auto hash = FamilyTable::hash_of(url);
+  shards_[hash % shard_count].families.for_key(
+      url, hash, [&](Family& family) { families.push_back(&family); });
   return families;
 }
 
-Store::Family* Store::family_of(std::string_view url, VersionId id) {
+Family* Store::family_of(std::string_view url, VersionId id) {
   for (auto* family : families_of(url)) {
     if (family->version->id == id) return family;
   }
@@ -316,12 +314,13 @@ bool Store::has_place_for(const Lanes::Entry& newcomer, std::size_t bytes) {
 }
 
 void Store::set_version(Family& family, const VersionHandle& version) {
-  stats_.bytes += family_bytes(family.url, *version) - family_bytes(family.url, *family.version);
-  const std::scoped_lock lock(shard_of(family.url).mutex);
+  stats_.bytes +=
+      family_bytes(family.key(), *version) - family_bytes(family.key(), *family.version);
+  const std::scoped_lock lock(shard_of(family.key()).mutex);
   family.version = version;
 }
 
-std::vector<Store::Family*> Store::families_with_fragments(std::string_view url) {
+std::vector<Family*> Store::families_with_fragments(std::string_view url) {
   auto families = families_of(url);
   if (const auto found = fragments_.find(url); found != fragments_.end()) {
     families.insert(families.end(), found->second.families.begin(), found->second.families.end());
@@ -334,11 +333,11 @@ void Store::remove(Slot& slot) {
   discard(slot);
 }
 
-void Store::account_for_leaving(const Slot& slot) {
+void Store::account_for_leaving(Slot& slot) {
   stats_.bytes -= slot.size;
   if (slot.lane == Lane::xml) stats_.xml_bytes -= slot.size;
   --stats_.pieces;
-  if (watcher_ && *slot.name == body_name) watcher_(slot.family->url);
+  if (watcher_ && Family::name_of(slot) == body_name) watcher_(Family::of(slot).key());
 }
 
 void Store::shrink_to_capacity() {
@@ -347,30 +346,27 @@ void Store::shrink_to_capacity() {
 
 // Drops a version for good: an answer that is still being computed must not bring it back.
 void Store::outdate(Family& family) {
-  auto& oldest = oldest_current_[fence_index(family.url)];
+  auto& oldest = oldest_current_[fence_index(family.key())];
   oldest = std::max(oldest.load(), family.version->id + 1);
   drop(family);
 }
 
 void Store::drop(Family& family) {
-  for (auto& [name, slot] : family.slots) {
-    lanes_.remove(slot);
-    account_for_leaving(slot);
+  for (auto* slot : family.slots()) {
+    lanes_.remove(*slot);
+    account_for_leaving(*slot);
   }
-  if (const auto document = fragments_.find(url_of_key(family.url)); document != fragments_.end()) {
+  if (const auto document = fragments_.find(url_of_key(family.key()));
+      document != fragments_.end()) {
     document->second.families.erase(&family);
     if (document->second.families.empty()) fragments_.erase(document);
   }
-  stats_.bytes -= family_bytes(family.url, *family.version);
+  stats_.bytes -= family_bytes(family.key(), *family.version);
 
-  auto& shard = shard_of(family.url);
-  std::unique_ptr<Family> freed_outside_the_lock;
+  auto& shard = shard_of(family.key());
+  Family::Owner freed_outside_the_lock;
   const std::scoped_lock lock(shard.mutex);
-  const auto [first, last] = shard.families.equal_range(family.url);
-  const auto entry =
-      std::find_if(first, last, [&](const auto& other) { return other.second.get() == &family; });
-  freed_outside_the_lock = std::move(entry->second);
-  shard.families.erase(entry);
+  freed_outside_the_lock = shard.families.extract(family);
 }
 
 void Store::evict_one() {
@@ -379,14 +375,14 @@ void Store::evict_one() {
 }
 
 void Store::discard(Slot& slot) {
-  auto& family = *slot.family;
+  auto& family = Family::of(slot);
   account_for_leaving(slot);
   {
-    decltype(family.slots)::node_type freed_outside_the_lock;
-    const std::scoped_lock lock(shard_of(family.url).mutex);
-    freed_outside_the_lock = family.slots.extract(*slot.name);
+    Content freed_outside_the_lock;
+    const std::scoped_lock lock(shard_of(family.key()).mutex);
+    freed_outside_the_lock = family.remove(slot);
   }
-  if (family.slots.empty()) drop(family);
+  if (family.empty()) drop(family);
 }
 
 }  // namespace structcache::core

@@ -11,9 +11,9 @@
 #include <span>
 #include <string>
 #include <string_view>
-#include <unordered_map>
 #include <vector>
 
+#include "core/store/family.hpp"
 #include "core/store/key.hpp"
 #include "core/store/lanes.hpp"
 #include "core/store/version.hpp"
@@ -140,22 +140,6 @@ class Store {
   StoreStats stats() const;
 
  private:
-  struct Family;
-
-  struct Slot : Lanes::Entry {
-    Content content;
-    double fetch_cost = 1;
-    Family* family = nullptr;
-    const std::string* name = nullptr;
-  };
-
-  // A version and its pieces.
-  struct Family {
-    std::string url;
-    VersionHandle version;
-    std::map<std::string, Slot, std::less<>> slots;
-  };
-
   // The families that hold peers' answers from one document.
   struct Fragments {
     std::uint64_t digest = 0;  // of the document, when it was last heard of
@@ -164,7 +148,7 @@ class Store {
 
   struct alignas(64) Shard {
     std::mutex mutex;
-    std::unordered_multimap<std::string_view, std::unique_ptr<Family>> families;
+    FamilyTable families;
   };
 
   static constexpr std::size_t shard_count = 64;
@@ -172,9 +156,9 @@ class Store {
   static constexpr std::size_t max_variants = 32;
 
   static std::size_t fence_index(std::string_view url) {
-    return std::hash<std::string_view>{}(url) % fence_count;
+    return FamilyTable::hash_of(url) % fence_count;
   }
-  static Listed listing_of(const Family& family);
+  static Listed listing_of(Family& family);
   Shard& shard_of(std::string_view url) { return shards_[fence_index(url) % shard_count]; }
 
   // These need `changes_` or the shard's lock to be held.
@@ -187,7 +171,7 @@ class Store {
   void set_version(Family& family, const VersionHandle& version);
   std::vector<Family*> families_with_fragments(std::string_view url);
   void remove(Slot& slot);
-  void account_for_leaving(const Slot& slot);
+  void account_for_leaving(Slot& slot);
   void shrink_to_capacity();
   void outdate(Family& family);
   void drop(Family& family);

@@ -36,6 +36,7 @@ void store_body(SharedCache& cache, const Collection& collection) {
     if (cache.placer && version->variant == core::Variant())
       cache.store.supersede_document(key, version->id, version->digest);
     if (cache.disk && advice.keeps_on_disk) cache.disk->keep(key, version, body, cost);
+    if (cache.disk && !advice.keeps_on_disk) cache.disk->supersede(key, collection.request);
   } else {
     cache.store.supersede(key, collection.request, version->id);
   }

@@ -95,7 +95,7 @@ Task<bool> Download::completes_within(Duration patience) {
 }
 
 void Download::move_to_buffer_of(std::size_t capacity) {
-  std::shared_ptr<Storage> larger = std::make_unique_for_overwrite<Storage>(capacity);
+  auto larger = std::make_shared_for_overwrite<Storage>(capacity);
   std::copy_n(buffer_.get(), size_, larger.get());
   buffer_ = std::move(larger);
   capacity_ = capacity;

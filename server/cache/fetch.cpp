@@ -89,7 +89,9 @@ void Fetch::note_response(const OriginResponse& response, Outcome& outcome) cons
     same.digest = advice.document_digest;
     cache_.store.refresh(key_, std::make_shared<const core::Version>(std::move(same)));
   }
-  cache_.store.supersede_document(request_.url.text(), id_, advice.document_digest);
+  const auto& document = request_.url.text();
+  if (cache_.store.supersede_document(document, id_, advice.document_digest) && cache_.disk)
+    cache_.disk->drop({document});
 }
 
 bool Fetch::may_use_stale(Duration grace) const {
