@@ -9,7 +9,7 @@ namespace {
 
 // The records, with what the allocator, the containers and the handles' control blocks add.
 constexpr std::size_t body_overhead = 56;
-constexpr std::size_t named_piece_overhead = 240;
+constexpr std::size_t named_piece_overhead = 232;
 constexpr std::size_t family_overhead = 384;
 
 // Everything that decides how the content is read. Never zero.
