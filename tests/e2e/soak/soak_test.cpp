@@ -134,7 +134,7 @@ TEST_F(Soak, GivesNoWrongReplyAndLeaksNothing) {
 
   EXPECT_GT(origin.faults(), 0);
   EXPECT_LT(tally.failures, (tally.objects + tally.answers) / 5);
-  for (const auto* name : {"hits", "derived_hits", "evictions"}) {
+  for (const auto* name : {"hits", "derived_hits", "disk_hits", "evictions"}) {
     EXPECT_GT(proxy.statistic(name), 0) << name;
   }
   for (const auto* name : {"connections", "waiting_for_fetch", "work_bytes"}) {
