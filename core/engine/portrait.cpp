@@ -16,6 +16,8 @@ constexpr std::size_t max_portrayed_answers = 1000;
 struct ElementCount {
   std::size_t all = 0;
   std::size_t with_content = 0;
+  std::size_t with_some_content = 0;  // attributes or children, but not both
+  bool lacks_children = false;
 };
 
 std::vector<ElementCount> count_elements(const xml::Document& document) {
@@ -25,8 +27,14 @@ std::vector<ElementCount> count_elements(const xml::Document& document) {
     if (!node.is_element()) return true;
     const auto place = tree.places().of_element(node);
     if (place.is_plain_content) return true;
-    ++counts[place.path].all;
-    if (!place.lacks_attributes && !place.lacks_children) ++counts[place.path].with_content;
+    auto& count = counts[place.path];
+    ++count.all;
+    count.lacks_children = count.lacks_children || place.lacks_children;
+    if (!place.lacks_attributes && !place.lacks_children) {
+      ++count.with_content;
+    } else if (node.first_child() || (!place.lacks_attributes && node.first_attribute())) {
+      ++count.with_some_content;
+    }
     return true;
   });
   return counts;
@@ -42,8 +50,7 @@ xml::Dtd inferred_dtd(const xml::Document& document) {
 xml::Dtd dtd_around_gaps(const xml::Document& document, const std::vector<ElementCount>& counts) {
   auto dtd = inferred_dtd(document);
   for (std::size_t id = 1; id < counts.size(); ++id) {
-    if (counts[id].with_content == counts[id].all) continue;
-    dtd.elements.erase(document.outline().paths[id].name);
+    if (counts[id].lacks_children) dtd.elements.erase(document.outline().paths[id].name);
   }
   return dtd;
 }
@@ -77,8 +84,9 @@ class Portraitist {
       depths[id] = depths[paths[id].parent] + 1;
       const auto known = index_.find(paths[id].key);
       if (known == index_.end() || depths[id] <= excerpt.bare_levels) continue;
-      auto& kept = portrait_.paths[known->second].kept;
-      kept = std::max(kept, counts[id].with_content);
+      auto& path = portrait_.paths[known->second];
+      path.kept = std::max(path.kept, counts[id].with_content);
+      path.kept_in_part = std::max(path.kept_in_part, counts[id].with_some_content);
     }
   }
 

@@ -16,8 +16,9 @@ struct Portrait {
     double score = 0;
     std::size_t bytes = 0;  // of its elements, with all below them
     std::size_t elements = 0;
-    std::size_t kept = 0;     // elements whose own content one set of parts, or one fragment, has
-    std::size_t answers = 0;  // stored ones that are about it
+    std::size_t kept = 0;          // elements whose own content is in one excerpt
+    std::size_t kept_in_part = 0;  // those with only their attributes, or only their children
+    std::size_t answers = 0;       // stored ones that are about it
   };
 
   // The document node, then the root element; parents before children. Empty if only answers are

@@ -45,6 +45,7 @@ ApiJson describe_paths(const core::Portrait& portrait) {
                      {"bytes", path.bytes},
                      {"elements", path.elements},
                      {"kept", path.kept},
+                     {"kept_in_part", path.kept_in_part},
                      {"answers", path.answers}});
   }
   return paths;
@@ -68,7 +69,11 @@ ApiJson describe_declarations(const core::Portrait& portrait) {
 Reply describe_document(const SharedState& state, const core::Url& url) {
   auto stored = find_stored(state.cache.store, url);
   if (!stored) stored = find_stored(state.cache.store, document_url_of(url));
-  if (!stored) throw Problem(problems::no_such_page, "That document is not in this node's memory.");
+  if (!stored) {
+    throw Problem(problems::no_such_page,
+                  "That document is not in this node's memory. It may be on disk, on another node, "
+                  "or behind a redirect that is not cached.");
+  }
 
   const auto parsed_body =
       core::whole_tree_in(*stored) ? nullptr : parse_stored_body(*stored, state.settings);

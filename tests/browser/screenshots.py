@@ -32,7 +32,7 @@ def start_cluster(stack: ExitStack, binary: str, site: str) -> list[Daemon]:
         | ({"parent": parent, "link_cost": 1} if parent else {"link_cost": 16})
         for name, parent in PARENTS.items()
     ]
-    shared = {"cluster.nodes": nodes, "cluster.secret": "s" * 32, "cache.size": "64KiB"}
+    shared = {"cluster.nodes": nodes, "cluster.secret": "s" * 32, "cache.size": "40KiB"}
     return [
         stack.enter_context(daemon(binary, site, shared | {"node": name, "listen": address}))
         for name, address in addresses.items()
@@ -49,7 +49,7 @@ def main(binary: str, folder: Path) -> None:
         # For as long as the chart looks back.
         end = time.monotonic() + 60
         while time.monotonic() < end:
-            other = f"/rss/channel/item[{dice.randint(1, 12)}]/*[{dice.randint(1, 2)}]"
+            other = f"/rss/channel/item[{dice.randint(1, 12)}]/{dice.choice(['title', 'link'])}"
             query = dice.choice([*QUERIES, other])
             dice.choice(cluster).get(f"http://{site}/{dice.choice(FEEDS)}.xml?{query}")
             time.sleep(dice.expovariate(25))

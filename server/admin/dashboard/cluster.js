@@ -12,8 +12,8 @@ function rowFor(node) {
   const facts = traffic ? [
     count(traffic.requests, "request"),
     traffic.requests > 0 && `${percent(traffic.hits, traffic.requests)} hits`,
-    `${size(traffic.upstream_bytes)} in`,
-    `${size(traffic.client_bytes)} out`,
+    `${size(traffic.upstream_bytes)}\u00a0in`,
+    `${size(traffic.client_bytes)}\u00a0out`,
   ] : [];
   return element("div", "node", title, element("p", "quiet", facts.filter(Boolean).join(" · ")));
 }

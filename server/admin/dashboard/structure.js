@@ -21,6 +21,7 @@ function heatScale(paths) {
 }
 
 function keptBadge(path, isWhole) {
+  if (path.kept === 0 && path.kept_in_part > 0) return element("span", "badge warn", "in part");
   if (path.kept === 0) return element("span", "badge", isWhole ? "spare" : "not cached");
   if (path.kept === path.elements) return element("span", "badge good", "cached");
   return element("span", "badge warn", `${number(path.kept)} of ${number(path.elements)}`);
@@ -51,7 +52,7 @@ function drawTree(entry) {
 function noteOn(entry) {
   const held = `In memory: ${pieces(entry)}.`;
   if (entry.paths.length === 0) return `${held} Nothing of that shows an XML structure.`;
-  if (!entry.is_whole) return `${held} Elements inside what is not cached are not shown.`;
+  if (!entry.is_whole) return `${held} The tree, its sizes and its scores follow from that alone.`;
   const hasSpare = entry.paths.some(path => path.kept === 0);
   return hasSpare ? `${held} What is spare stays only with the whole document.` : held;
 }

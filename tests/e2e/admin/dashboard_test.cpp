@@ -10,7 +10,7 @@ namespace {
 // Short titles, and long texts that do not pack well.
 std::string wordy_feed(int items) {
   std::mt19937 random(1);
-  std::string text = "<rss><channel>";
+  std::string text = R"(<rss version="2.0"><channel>)";
   for (int item = 0; item < items; ++item) {
     text += fmt::format("<item><title>Title {}</title><text>", item);
     for (int word = 0; word < 400; ++word) text += fmt::format("{:x} ", random());
@@ -135,6 +135,10 @@ TEST_P(DocumentTree, ShowsWhatIsLeftOfADocumentThatDoesNotFit) {
   if (GetParam() == "structcache") {
     EXPECT_LT(path_named(document, "text").at("kept"), 40);
     EXPECT_EQ(document.at("declarations").at("item").at("content"), "(title, text)");
+    EXPECT_EQ(path_named(document, "text").at("kept_in_part"), 0);
+    EXPECT_EQ(path_named(document, "rss").at("kept").get<int>() +
+                  path_named(document, "rss").at("kept_in_part").get<int>(),
+              1);
     EXPECT_FALSE(document.at("declarations").contains("text"));
   } else {
     EXPECT_EQ(path_named(document, "item").at("kept"), 0);

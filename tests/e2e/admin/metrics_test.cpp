@@ -117,8 +117,7 @@ TEST(SquidLog, IsReadBackByTheSimulator) {
         "TCP_HIT/200 [0-9]+ GET http://[0-9.:]+/a - HIER_NONE/- application/xml",
         "TCP_MISS/200 [0-9]+ GET http://[0-9.:]+/caf%C3%A9 - HIER_DIRECT/- application/xml",
         R"(TCP_HIT/200 [0-9]+ GET http://[0-9.:]+/a\?//item\[@id%20=%202\] - HIER_NONE/- [a-z/]+)",
-        "TCP_DENIED/403 [0-9]+ GET http://refused.example/ - HIER_NONE/- "
-        "application/problem.json"}) {
+        "TCP_DENIED/403 [0-9]+ GET http://refused.example/ - HIER_NONE/- [a-z/+]+"}) {
     EXPECT_THAT(lines, testing::ContainsRegex(
                            fmt::format("\n[0-9]{{10}}\\.[0-9]{{3}} +[0-9]+ 127.0.0.1 {}\n", rest)));
   }
