@@ -38,9 +38,9 @@ bool Variant::matches(const Fields& request) const {
 }
 
 bool Variant::overlaps(const Variant& other) const {
-  return std::ranges::all_of(choices_, [&](const Choice& choice) {
-    const auto same_field = std::ranges::find(other.choices_, choice.name, &Choice::name);
-    return same_field == other.choices_.end() || *same_field == choice;
+  return std::ranges::all_of(choices(), [&](const Choice& choice) {
+    const auto same_field = std::ranges::find(other.choices(), choice.name, &Choice::name);
+    return same_field == other.choices().end() || *same_field == choice;
   });
 }
 

@@ -71,7 +71,7 @@ class Encoder {
   template <typename Record>
     requires requires(Record record) { members(record); }
   void put(const Record& record) {
-    std::apply([this](const auto&... member) { (put(member), ...); }, members(record));
+    std::apply([&](const auto&... member) { (put(member), ...); }, members(record));
   }
 
   std::string bytes;
@@ -110,7 +110,7 @@ class Decoder {
   template <typename Record>
     requires requires(Record record) { members(record); }
   void get(Record& record) {
-    std::apply([this](auto&... member) { (get(member), ...); }, members(record));
+    std::apply([&](auto&... member) { (get(member), ...); }, members(record));
   }
 
  private:

@@ -88,7 +88,7 @@ TEST_F(KnownWorkload, IsCountedExactly) {
 }
 
 TEST_F(KnownWorkload, GivesMetricsThatPromtoolPasses) {
-  const std::string unpacked = STRUCTCACHE_SOURCE_DIR "/build/promtool";
+  const std::string unpacked = STRUCTCACHE_SOURCE_DIR "/build/prometheus/usr/bin/promtool";
   const auto promtool = std::filesystem::exists(unpacked) ? unpacked : "promtool";
   if (promtool != unpacked && !is_installed(promtool)) GTEST_SKIP() << "install promtool";
   const auto metrics = ask_admin(proxy, "GET", "/metrics").body;
