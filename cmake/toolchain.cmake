@@ -23,6 +23,8 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   add_compile_options(-Wno-subobject-linkage)
   # ThreadSanitizer cannot follow Asio's fences, but it sees the locks that go with them.
   add_compile_options(-Wno-tsan)
+  # A large unit uses up the default allowance, and then even string_view's members stay calls.
+  add_compile_options(--param=inline-unit-growth=100)
 endif()
 
 if(STRUCTCACHE_SANITIZE)

@@ -68,9 +68,15 @@ Storability judge_storability(const Fields& request, const ResponseHead& respons
   return can_be_reused(response, directives, freshness) ? storable : never_reusable;
 }
 
+bool forbids_sharing(const Fields& response) {
+  const auto directives = ResponseDirectives::of(response);
+  return directives.is_private || (directives.no_store && !directives.must_understand);
+}
+
 Fields shareable_fields(const Fields& response) {
   const auto directives = ResponseDirectives::of(response);
   Fields shareable;
+  shareable.reserve(response.block().size());
   shareable.add_if(response, [&](std::string_view name) {
     // Age and the two status fields describe one trip, not the response. The fields that the cache
     // itself needs stay, whatever no-cache names.

@@ -24,6 +24,10 @@ enum class Storability {
 Storability judge_storability(const Fields& request, const ResponseHead& response,
                               const Freshness& freshness);
 
+// Whether the response itself says that it is not to be stored. Far cheaper than the whole
+// judgement.
+bool forbids_sharing(const Fields& response);
+
 // The end-to-end fields of a storable response that other clients may see (RFC 9111 §3.1).
 Fields shareable_fields(const Fields& response);
 

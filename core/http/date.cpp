@@ -9,27 +9,47 @@
 namespace structcache::core {
 namespace {
 
-constexpr std::array month_names = {"Jan", "Feb", "Mar", "Apr", "May", "Jun",
-                                    "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"};
+constexpr std::array<std::string_view, 12> month_names = {"Jan", "Feb", "Mar", "Apr", "May", "Jun",
+                                                          "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"};
 constexpr std::array weekday_names = {"Sun", "Mon", "Tue", "Wed", "Thu", "Fri", "Sat"};
 
 // What follows the weekday. A lower-case letter stands for one character of that part.
-constexpr std::array<std::string_view, 3> date_layouts = {
-    ", dd bbb yyyy hh:mm:ss GMT", ", dd-bbb-yy hh:mm:ss GMT", " bbb dd hh:mm:ss yyyy"};
+class DateLayout {
+ public:
+  explicit constexpr DateLayout(std::string_view pattern) : pattern_(pattern) {
+    for (std::size_t at = 0; at < pattern.size(); ++at) {
+      if (!is_part(pattern[at])) continue;
+      auto& [start, size] = parts_.at(pattern[at] - 'a');
+      if (size++ == 0) start = at;
+    }
+  }
 
-bool fits_layout(std::string_view text, std::string_view layout) {
-  return std::ranges::equal(text, layout, [](char c, char wanted) {
-    return (wanted >= 'a' && wanted <= 'z') || ascii_lower(c) == ascii_lower(wanted);
-  });
-}
+  bool fits(std::string_view text) const {
+    return std::ranges::equal(text, pattern_, [](char c, char wanted) {
+      return is_part(wanted) || ascii_lower(c) == ascii_lower(wanted);
+    });
+  }
 
-std::optional<TimePoint> read_layout(std::string_view text, std::string_view layout) {
-  const auto part = [&](char letter) {
-    const auto first = layout.find(letter);
-    return text.substr(first, layout.rfind(letter) - first + 1);
-  };
-  const auto month =
-      std::ranges::find_if(month_names, [&](auto name) { return iequals(name, part('b')); });
+  std::string_view part(std::string_view text, char letter) const {
+    const auto [start, size] = parts_.at(letter - 'a');
+    return text.substr(start, size);
+  }
+
+ private:
+  static constexpr bool is_part(char c) { return c >= 'a' && c <= 'z'; }
+
+  std::string_view pattern_;
+  std::array<std::pair<std::size_t, std::size_t>, 26> parts_{};
+};
+
+constexpr std::array date_layouts = {DateLayout(", dd bbb yyyy hh:mm:ss GMT"),
+                                     DateLayout(", dd-bbb-yy hh:mm:ss GMT"),
+                                     DateLayout(" bbb dd hh:mm:ss yyyy")};
+
+std::optional<TimePoint> read_layout(std::string_view text, const DateLayout& layout) {
+  const auto part = [&](char letter) { return layout.part(text, letter); };
+  const auto* const month = std::ranges::find_if(
+      month_names, [wanted = part('b')](auto name) { return iequals(name, wanted); });
   const auto day = parse_digits(trim(part('d')));
   const auto hour = parse_digits(part('h'));
   const auto minute = parse_digits(part('m'));
@@ -52,8 +72,8 @@ std::optional<TimePoint> parse_date(std::string_view text) {
   const auto weekday_end = text.find_first_of(", ");
   if (weekday_end == std::string_view::npos || weekday_end < 3) return std::nullopt;
   text.remove_prefix(weekday_end);
-  for (const auto layout : date_layouts) {
-    if (fits_layout(text, layout)) return read_layout(text, layout);
+  for (const auto& layout : date_layouts) {
+    if (layout.fits(text)) return read_layout(text, layout);
   }
   return std::nullopt;
 }

@@ -6,38 +6,45 @@
 
 namespace structcache::core {
 
-Fields::Iterator::Iterator(std::string_view rest) : rest_(rest) {
-  if (rest.empty()) return;
-  const auto value_start = rest.find(':') + 2;
-  field_ = {rest.substr(0, value_start - 2),
-            rest.substr(value_start, rest.find('\r', value_start) - value_start)};
+namespace {
+
+// The value of the first of `lines` that has this name. Leaves in `lines` those that follow it.
+std::optional<std::string_view> take_value(std::string_view& lines, std::string_view name) {
+  while (!lines.empty()) {
+    const std::string_view line(lines.data(), lines.find('\r'));
+    lines.remove_prefix(line.size() + 2);
+    if (line.size() > name.size() && line[name.size()] == ':' && istarts_with(line, name) &&
+        line.find(':') == name.size()) {
+      return line.substr(name.size() + 2);
+    }
+  }
+  return std::nullopt;
 }
+
+}  // namespace
 
 Fields::Fields(std::initializer_list<Field> fields) {
   for (const auto& [name, value] : fields) add(name, value);
 }
 
 std::optional<std::string_view> Fields::search(std::string_view name) const {
-  for (const auto& field : *this) {
-    if (iequals(field.name, name)) return field.value;
-  }
-  return std::nullopt;
+  auto lines = block();
+  return take_value(lines, name);
 }
 
 std::size_t Fields::count(std::string_view name) const {
   if (!may_have(name)) return 0;
-  std::size_t lines = 0;
-  for (const auto& field : *this) lines += iequals(field.name, name) ? 1 : 0;
-  return lines;
+  std::size_t found = 0;
+  for (auto lines = block(); take_value(lines, name);) ++found;
+  return found;
 }
 
 std::string Fields::joined(std::string_view name) const {
   std::string values;
   if (!may_have(name)) return values;
-  for (const auto& field : *this) {
-    if (!iequals(field.name, name)) continue;
+  for (auto lines = block(); const auto value = take_value(lines, name);) {
     if (!values.empty()) values += ", ";
-    values += field.value;
+    values += *value;
   }
   return values;
 }
@@ -45,9 +52,13 @@ std::string Fields::joined(std::string_view name) const {
 std::vector<std::string_view> Fields::list(std::string_view name) const {
   std::vector<std::string_view> members;
   if (!may_have(name)) return members;
-  for (const auto& field : *this) {
-    if (!iequals(field.name, name)) continue;
-    for (const auto member : split_list(field.value)) members.push_back(member);
+  for (auto lines = block(); const auto value = take_value(lines, name);) {
+    auto more = split_list(*value);
+    if (members.empty()) {
+      members = std::move(more);
+    } else {
+      members.insert(members.end(), more.begin(), more.end());
+    }
   }
   return members;
 }
@@ -65,7 +76,9 @@ void Fields::add(std::string_view name, std::string_view value) {
   const std::span copied(out, value.size());
   out = std::ranges::copy(value, out).out;
   for (auto& c : copied) {
-    if (static_cast<unsigned char>(c) <= '\r' && (c == '\r' || c == '\n' || c == '\0')) c = ' ';
+    if (static_cast<unsigned char>(c) > '\r') [[likely]]
+      continue;
+    if (c == '\r' || c == '\n' || c == '\0') c = ' ';
   }
   *out++ = '\r';
   *out = '\n';

@@ -22,7 +22,12 @@ class Fields {
  public:
   class Iterator {
    public:
-    explicit Iterator(std::string_view rest);
+    explicit Iterator(std::string_view rest) : rest_(rest) {
+      if (rest.empty()) return;
+      const auto name_size = rest.find(':');
+      rest.remove_prefix(name_size + 2);
+      field_ = {{rest_.data(), name_size}, {rest.data(), rest.find('\r')}};
+    }
 
     const Field& operator*() const { return field_; }
     Iterator& operator++() { return *this = Iterator(rest_.substr(line().size())); }

@@ -32,6 +32,7 @@ bool has_xml_type(const Fields& fields) {
 }
 
 Fields end_to_end(const Fields& fields, std::initializer_list<std::string_view> except) {
+  constexpr std::size_t room_for_our_fields = 96;
   const auto named = fields.list("Connection");
   const auto is_dropped = [&](std::string_view name) {
     return is_one_of(name, except) ||
@@ -41,6 +42,7 @@ Fields end_to_end(const Fields& fields, std::initializer_list<std::string_view> 
            std::ranges::any_of(named, [&](auto other) { return iequals(name, other); });
   };
   Fields kept;
+  kept.reserve(fields.block().size() + room_for_our_fields);
   kept.add_if(fields, std::not_fn(is_dropped));
   return kept;
 }

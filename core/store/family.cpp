@@ -53,9 +53,9 @@ Content Family::remove(Slot& slot) {
     has_body_ = false;
     return std::exchange(body_, {});
   }
-  auto content = std::move(named_->extract(*static_cast<NamedSlot&>(slot).name).mapped().content);
+  const auto node = named_->extract(*static_cast<NamedSlot&>(slot).name);
   if (named_->empty()) named_.reset();
-  return content;
+  return std::move(node.mapped().content);
 }
 
 Piece Family::piece_in(const Slot& slot) {

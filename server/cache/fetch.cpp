@@ -207,7 +207,8 @@ void Fetch::start_spool(Obtained& obtained) {
 
 core::VersionHandle Fetch::shareable_version(core::VersionId id, const core::ResponseHead& head,
                                              const OriginResponse& response) const {
-  if (rule_.bypass || !response.advice.may_store) return nullptr;
+  if (rule_.bypass || !response.advice.may_store || core::forbids_sharing(head.fields))
+    return nullptr;
   const auto freshness = core::Freshness::of(head, response.trip, rule_);
   if (core::judge_storability(request_.fields, head, freshness) != core::Storability::storable) {
     return nullptr;

@@ -7,7 +7,7 @@
 
 namespace structcache::server {
 
-// Keeps a few coroutine frames of each size for this thread's next tasks. A request makes a dozen,
+// Keeps some coroutine frames of each size for this thread's next tasks. A request makes a dozen,
 // many too large for the allocator's own quick path.
 class FramePool {
  public:
@@ -56,7 +56,7 @@ class FramePool {
 #ifdef __SANITIZE_ADDRESS__
   static constexpr std::size_t max_kept = 0;  // so that a use after the end is caught
 #else
-  static constexpr std::size_t max_kept = 8;
+  static constexpr std::size_t max_kept = 128;
 #endif
 
   std::array<Shelf, 64> shelves_;

@@ -4,6 +4,7 @@
 #include "core/http/date.hpp"
 #include "core/http/syntax.hpp"
 #include "server/http/writing.hpp"
+#include "server/net/loop.hpp"
 #include "server/upstream/failure.hpp"
 #include "server/upstream/origin_body.hpp"
 
@@ -99,6 +100,8 @@ Task<std::optional<OriginResponse>> Upstream::exchange(const Request& request, c
     const auto head = head_of(request, hop);
     co_await wire->stream().write(head);
     if (upload) spawn(send_upload(request.content, wire, upload));
+    // A near server has often answered by the next turn, which saves a read that finds nothing.
+    co_await take_turns();
     has_answered = co_await wire->await_message();
     if (!has_answered) throw NetError(NetError::Cause::broken, "it closed without an answer");
     response = co_await read_final_head(*wire, request);
