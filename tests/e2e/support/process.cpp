@@ -114,8 +114,9 @@ Finished Process::wait() {
 
 Finished Process::stop() {
   if (id_ == 0) return {};
-  signal(SIGTERM);
+  // In this order: a late SIGCONT cancels the stop that LeakSanitizer waits for at exit.
   signal(SIGCONT);
+  signal(SIGTERM);
   return wait();
 }
 
