@@ -177,7 +177,7 @@ std::vector<Setting> table_of(Settings& settings, const std::filesystem::path& f
       {"cluster.last_references", s.cluster.last_references, or_word("off", count(1, 8)),
        "Estimate demand from this many last references, as the papers do, and not from counts."},
       {"cluster.copies", s.cluster.copies, or_word("any", copy_rule()),
-       "For `tree`: `{\"exactly\": k}` or `{\"at_most\": k}` copies of each planned object."},
+       R"(For `tree`: `{"exactly": k}` or `{"at_most": k}` copies of each planned object.)"},
       {"cluster.min_gain", s.cluster.min_gain, amount(),
        "For `tree`: the link cost per second that a copy must save."},
       {"cluster.second_server", s.cluster.second_server, or_word("none", mirror_server()),

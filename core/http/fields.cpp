@@ -11,7 +11,7 @@ namespace {
 // The value of the first of `lines` that has this name. Leaves in `lines` those that follow it.
 std::optional<std::string_view> take_value(std::string_view& lines, std::string_view name) {
   while (!lines.empty()) {
-    const std::string_view line(lines.data(), lines.find('\r'));
+    const auto line = lines.substr(0, lines.find('\r'));
     lines.remove_prefix(line.size() + 2);
     if (line.size() > name.size() && line[name.size()] == ':' && istarts_with(line, name) &&
         line.find(':') == name.size()) {

@@ -24,9 +24,9 @@ class Fields {
    public:
     explicit Iterator(std::string_view rest) : rest_(rest) {
       if (rest.empty()) return;
-      const auto name_size = rest.find(':');
-      rest.remove_prefix(name_size + 2);
-      field_ = {{rest_.data(), name_size}, {rest.data(), rest.find('\r')}};
+      field_.name = rest.substr(0, rest.find(':'));
+      rest.remove_prefix(field_.name.size() + 2);
+      field_.value = rest.substr(0, rest.find('\r'));
     }
 
     const Field& operator*() const { return field_; }

@@ -76,8 +76,8 @@ Task<ApiArguments> ApiArguments::in_content(Exchange& exchange, Names known) {
 
 void ApiArguments::add(const std::string& name, std::string value, const Names& known) {
   if (std::ranges::find(known, name) == known.end()) {
-    throw Problem(problems::bad_request, fmt::format("`{}` is unknown here. Use `{}`.", name,
-                                                     fmt::join(known, "` or `")));
+    throw Problem(problems::bad_request,
+                  fmt::format("`{}` is unknown here. Use `{}`.", name, fmt::join(known, "` or `")));
   }
   values_[name] = std::move(value);
 }

@@ -33,7 +33,7 @@ void store_body(SharedCache& cache, const Collection& collection) {
   const auto& advice = collection.advice;
   if (core::url_of_key(key) == key) {
     cache.store.supersede(key, collection.request, version, body.view());
-    if (cache.placer && version->variant == core::Variant())
+    if (cache.placer != nullptr && version->variant == core::Variant())
       cache.store.supersede_document(key, version->id, version->digest);
     if (cache.disk && advice.keeps_on_disk) cache.disk->keep(key, version, body, cost);
     if (cache.disk && !advice.keeps_on_disk) cache.disk->supersede(key, collection.request);

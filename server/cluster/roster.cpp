@@ -62,7 +62,8 @@ Roster::Roster(const config::Settings& settings, const Roster* earlier)
     superiors_.push_back(upwards.order[i]);
 
   neighbours_ = others();
-  std::ranges::stable_sort(neighbours_, {}, [this](NodeId node) { return distance(self_, node); });
+  std::ranges::sort(neighbours_, {},
+                    [this](NodeId node) { return std::pair(distance(self_, node), node); });
   neighbours_.resize(std::min(neighbours_.size(), max_neighbours));
 }
 

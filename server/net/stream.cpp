@@ -110,10 +110,18 @@ class Stream::State final : public Watched {
     }
   }
 
+  // Copying a few parts together costs less than having the kernel gather them.
+  std::size_t write_some(const Parts& parts, ErrorCode& error) {
+    std::array<char, 4096> joined;
+    if (asio::buffer_size(parts) > joined.size()) return socket.write_some(parts, error);
+    const auto size = asio::buffer_copy(asio::buffer(joined), parts);
+    return socket.write_some(asio::const_buffer(joined.data(), size), error);
+  }
+
   Task<> write_plain(Parts parts) {
     while (true) {
       ErrorCode error;
-      drop_front(parts, socket.write_some(parts, error));
+      drop_front(parts, write_some(parts, error));
       if (error && error != asio::error::would_block) throw net_error(error);
       note_activity();
       if (asio::buffer_size(parts) == 0) co_return;

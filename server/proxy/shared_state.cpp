@@ -27,8 +27,8 @@ std::unique_ptr<Users> load_users(const config::Settings& settings) {
 }
 
 std::optional<TlsContext> load_certificate(const config::Settings& settings) {
-  if (!settings.tls.listen && !(settings.cluster.tls && !settings.cluster.nodes.empty()))
-    return std::nullopt;
+  const bool is_for_peers = settings.cluster.tls && !settings.cluster.nodes.empty();
+  if (!settings.tls.listen && !is_for_peers) return std::nullopt;
   return TlsContext::for_server(settings.tls.certificate, settings.tls.key);
 }
 

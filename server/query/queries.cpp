@@ -75,11 +75,7 @@ Queries::Queries(SharedCache& shared_cache, SharedQueries& shared, Cache& cache)
 
 Task<std::optional<Reply>> Queries::answer(const Request& request, const QueryTarget& target,
                                            Outcome& outcome) {
-  if (const auto now = wall_time();
-      !target.is_explicit && !shared_.not_xml.is_empty(now) &&
-      shared_.not_xml.has(not_xml_key(request.fields, target.document), now)) {
-    co_return std::nullopt;
-  }
+  if (is_known_not_xml(request, target)) co_return std::nullopt;
 
   // A fault in the expression counts only once the source proves to be XML.
   std::optional<Problem> fault;
@@ -100,12 +96,8 @@ Task<std::optional<Reply>> Queries::answer(const Request& request, const QueryTa
     const Stopwatch since_request;
     auto for_document = source_request(request, target.document);
     if (cache_.leads_to_peer(for_document) && !can_answer_here(for_document, need)) {
-      auto reply = co_await ask_peer(request, target, query ? &*question : nullptr, outcome);
-      if (reply && reply->head.status == not_xml_status) {
-        remember_not_xml(request, target, true);
-        co_return std::nullopt;
-      }
-      if (reply) co_return reply;
+      auto reply = co_await ask_peer(request, target, question, outcome);
+      if (reply) co_return unless_not_xml(std::move(*reply), request, target);
     }
     auto finding = obtain_source(cache_, std::move(for_document), need, outcome,
                                  settings_.xpath.max_redirects);
@@ -116,21 +108,21 @@ Task<std::optional<Reply>> Queries::answer(const Request& request, const QueryTa
       co_return reply_with(**stored, source, target, outcome);
     }
 
-    const int status = source.obtained.head.status;
-    if (is_document_status(status)) {
-      Derivation derivation(shared_cache_, shared_, cache_, source, target, outcome, since_request);
-      const bool is_xml = co_await derivation.prepare();
-      if (is_xml && fault) throw Problem(*fault);
-      if (is_xml) {
-        const auto derived = co_await derivation.answer(*question);
-        if (derived) co_return reply_with(*derived, source, target, outcome);
-        continue;
-      }
-    } else if (target.is_explicit || was_xml(source, std::span(pieces).first(pieces.size() - 1))) {
-      throw problem_for(source);
+    if (const int status = source.obtained.head.status; !is_document_status(status)) {
+      if (target.is_explicit || was_xml(source, std::span(pieces).first(pieces.size() - 1)))
+        throw problem_for(source);
+      remember_not_xml(request, target, status >= 400);
+      co_return std::nullopt;
     }
-    remember_not_xml(request, target, status >= 400);
-    co_return std::nullopt;
+    Derivation derivation(shared_cache_, shared_, cache_, source, target, outcome, since_request);
+    const bool is_xml = co_await derivation.prepare();
+    if (!is_xml) {
+      remember_not_xml(request, target, false);
+      co_return std::nullopt;
+    }
+    if (fault) throw Problem(*fault);
+    const auto derived = co_await derivation.answer(*question);
+    if (derived) co_return reply_with(*derived, source, target, outcome);
   }
 }
 
@@ -142,8 +134,9 @@ bool Queries::can_answer_here(const Request& source, const Need& need) const {
 }
 
 Task<std::optional<Reply>> Queries::ask_peer(const Request& request, const QueryTarget& target,
-                                             const core::Question* question, Outcome& outcome) {
-  const auto onward = fragment_request(request, target, question);
+                                             const std::optional<core::Question>& question,
+                                             Outcome& outcome) {
+  const auto onward = fragment_request(request, target, question ? &*question : nullptr);
   const Need need;
   try {
     auto answer = co_await cache_.obtain(onward, need, outcome);
@@ -159,6 +152,19 @@ Task<std::optional<Reply>> Queries::ask_peer(const Request& request, const Query
   } catch (const NoPeer&) {
     co_return std::nullopt;
   }
+}
+
+std::optional<Reply> Queries::unless_not_xml(Reply from_peer, const Request& request,
+                                             const QueryTarget& target) {
+  if (from_peer.head.status != not_xml_status) return from_peer;
+  remember_not_xml(request, target, true);
+  return std::nullopt;
+}
+
+bool Queries::is_known_not_xml(const Request& request, const QueryTarget& target) const {
+  const auto now = wall_time();
+  return !target.is_explicit && !shared_.not_xml.is_empty(now) &&
+         shared_.not_xml.has(not_xml_key(request.fields, target.document), now);
 }
 
 void Queries::remember_not_xml(const Request& request, const QueryTarget& target,

@@ -46,7 +46,11 @@ class Queries {
   bool can_answer_here(const Request& source, const Need& need) const;
   // Gives nothing if no peer can be reached.
   Task<std::optional<Reply>> ask_peer(const Request& request, const QueryTarget& target,
-                                      const core::Question* question, Outcome& outcome);
+                                      const std::optional<core::Question>& question,
+                                      Outcome& outcome);
+  std::optional<Reply> unless_not_xml(Reply from_peer, const Request& request,
+                                      const QueryTarget& target);
+  bool is_known_not_xml(const Request& request, const QueryTarget& target) const;
   void remember_not_xml(const Request& request, const QueryTarget& target, bool may_pass_soon);
   bool was_xml(const Source& source, std::span<const std::string_view> made_from_xml) const;
 

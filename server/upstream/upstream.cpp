@@ -60,7 +60,7 @@ Task<OriginResponse> Upstream::send_by(const Request& request, const Hop* hop) {
   // be sent again takes one.
   if (core::is_idempotent(request.method) && !request.content) {
     auto idle = pool_.take(server_of(request, hop));
-    if (idle && (hop || connector_.permits(request.route(), idle->address))) {
+    if (idle && (hop != nullptr || connector_.permits(request.route(), idle->address))) {
       auto attempt = exchange(request, hop, std::move(*idle), true);
       if (auto response = co_await attempt) co_return std::move(*response);
     }
@@ -135,11 +135,11 @@ Task<std::optional<OriginResponse>> Upstream::exchange(const Request& request, c
 }
 
 std::string Upstream::head_of(const Request& request, const Hop* hop) const {
-  const bool to_parent = !hop && connector_.has_parent() && !request.url.is_https();
+  const bool to_parent = hop == nullptr && connector_.has_parent() && !request.url.is_https();
   std::string head;
   head.reserve(request.url.text().size() + request.fields.block().size() + 160);
   head.append(request.method).append(" ");
-  head.append(hop || to_parent ? request.url.text() : request.url.target());
+  head.append(hop != nullptr || to_parent ? request.url.text() : request.url.target());
   head.append(" HTTP/1.1\r\nHost: ").append(request.url.authority()).append("\r\n");
   head += request.fields.block();
   head.append(request.is_http_1_0 ? "Via: 1.0 " : "Via: 1.1 ").append(via_).append("\r\n");

@@ -46,7 +46,7 @@ void Holdings::take_charge() {
   const std::scoped_lock lock(mutex_);
   for (const auto& listed : store_.list("", SIZE_MAX)) {
     const auto* body = body_in(listed);
-    if (body && !make_room({listed.key, listed.version, *body, wall_time()}, 1))
+    if (body != nullptr && !make_room({listed.key, listed.version, *body, wall_time()}, 1))
       store_.evict_bodies(listed.key);
   }
 }

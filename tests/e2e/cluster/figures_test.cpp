@@ -117,6 +117,7 @@ TEST_F(ClusterFigures, DISABLED_Failover) {
       };
       {
         std::vector<std::jthread> clients;
+        clients.reserve(8);
         for (std::size_t client = 0; client < 8; ++client) clients.emplace_back(load, client);
         std::this_thread::sleep_until(fault_time);
         nodes[victim].signal(fault);

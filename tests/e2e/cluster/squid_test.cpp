@@ -17,18 +17,27 @@ class Squid {
   }
 
   explicit Squid(const std::string& lines = "") : port_(Origin().port()) {
-    const auto share = std::filesystem::path(program()).parent_path().parent_path() / "share/squid";
     std::filesystem::permissions(folder_.path(), std::filesystem::perms::all);
-    const auto file = folder_.write(
-        "squid.conf",
-        fmt::format("http_port 127.0.0.1:{}\nacl here dst 127.0.0.1\nhttp_access allow "
-                    "here\nhttp_access deny all\n"
-                    "access_log none\ncache_log /dev/null\npid_filename none\npinger_enable "
-                    "off\nnetdb_filename none\n"
-                    "visible_hostname squid\ndns_nameservers 127.0.0.1\nmime_table "
-                    "/dev/null\nunlinkd_program /bin/true\n"
-                    "logfile_daemon /bin/true\nicon_directory {}\nerror_directory {}\n{}\n",
-                    port_, folder_.path(), folder_.path(), lines));
+    const auto file = folder_.write("squid.conf", fmt::format(R"(
+http_port 127.0.0.1:{0}
+acl here dst 127.0.0.1
+http_access allow here
+http_access deny all
+access_log none
+cache_log /dev/null
+pid_filename none
+pinger_enable off
+netdb_filename none
+visible_hostname squid
+dns_nameservers 127.0.0.1
+mime_table /dev/null
+unlinkd_program /bin/true
+logfile_daemon /bin/true
+icon_directory {1}
+error_directory {1}
+{2}
+)",
+                                                              port_, folder_.path(), lines));
     process_.emplace(Arguments{program(), "-N", "-n", fmt::format("test{}", port_), "-f", file});
     const auto listens = [this] {
       try {
