@@ -13,9 +13,14 @@ structcache_unit(admin admin)
 structcache_embed(structcache_server dashboard_files ${CMAKE_CURRENT_SOURCE_DIR}/admin/dashboard)
 structcache_unit(cluster cluster)
 target_compile_definitions(structcache_server PUBLIC STRUCTCACHE_VERSION="${PROJECT_VERSION}")
+set(logging spdlog::spdlog)
+if(CMAKE_CXX_FLAGS_DEBUG MATCHES "-fsanitize=thread")
+  # It cannot see the reference counts inside a library that was compiled without it.
+  set(logging spdlog::spdlog_header_only)
+endif()
 target_link_libraries(structcache_server
   PUBLIC structcache_config structcache_core CLI11::CLI11 fmt::fmt Threads::Threads
-  PRIVATE Boost::headers nlohmann_json::nlohmann_json OpenSSL::SSL spdlog::spdlog
+  PRIVATE Boost::headers nlohmann_json::nlohmann_json OpenSSL::SSL ${logging}
           PkgConfig::apr-util-1 PkgConfig::libxxhash PkgConfig::libzstd PkgConfig::sqlite3)
 
 add_executable(structcache main.cpp)

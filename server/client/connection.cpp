@@ -134,6 +134,9 @@ Task<bool> Connection::deliver(Exchange& exchange, Reply reply, bool may_keep_al
   exchange.status = reply.head.status;
   wire_->stream().limit_silence(limits_.client_timeout);
   bool keeps_alive = false;
+  // It outlives the handler, so that an error which several loops share is freed in an order that
+  // ThreadSanitizer can see.
+  std::optional<ReplySender> sender;
   try {
     if (reply.tunnel) {
       auto tunnel = become_tunnel(exchange, std::move(reply));
@@ -145,9 +148,9 @@ Task<bool> Connection::deliver(Exchange& exchange, Reply reply, bool may_keep_al
         wire_->stream().limit_silence(limits_.tunnel_timeout);
         spawn(cancel_when_client_leaves(wire_, reply.stream));
       }
-      ReplySender sender(*wire_, exchange, std::move(reply), may_keep_alive && !is_watched);
-      co_await sender.send();
-      keeps_alive = sender.keeps_alive();
+      sender.emplace(*wire_, exchange, std::move(reply), may_keep_alive && !is_watched);
+      co_await sender->send();
+      keeps_alive = sender->keeps_alive();
     }
   } catch (const std::exception& error) {
     exchange.error = error.what();

@@ -16,6 +16,8 @@ class Gate {
  public:
   // It opens after this many calls of `arrive`.
   explicit Gate(int arrivals = 1) : missing_(arrivals) {}
+  // Shows ThreadSanitizer that the waiters have left, which a test learns through a socket.
+  ~Gate() { const std::scoped_lock lock(mutex_); }
 
   void arrive();
   void wait();
