@@ -1,10 +1,14 @@
 #pragma once
 
+#include <atomic>
 #include <cstddef>
+#include <cstdint>
 #include <memory>
 #include <string>
 #include <string_view>
 #include <utility>
+
+#include <boost/smart_ptr/intrusive_ptr.hpp>
 
 namespace structcache::core {
 
@@ -16,26 +20,44 @@ class Bytes {
   // Shares `view`, which `owner` keeps valid.
   template <typename Owner>
   Bytes(const std::shared_ptr<Owner>& owner, std::string_view view)
-      : data_(owner, std::to_address(view.begin())), size_(view.size()) {}
+      : keeper_(keeper_of(owner)), view_(view) {}
 
   // Takes over `text`, without its spare capacity.
-  explicit Bytes(std::string text) : size_(text.size()) {
-    text.shrink_to_fit();
-    const auto owner = std::make_shared<const std::string>(std::move(text));
-    data_ = std::shared_ptr<const char>(owner, owner->data());
-  }
+  explicit Bytes(std::string text);
 
-  std::string_view view() const { return {data_.get(), size_}; }
-  std::size_t size() const { return size_; }
-  bool empty() const { return size_ == 0; }
+  // New bytes, and where to write them. Each is to be written before any handle reads it.
+  static std::pair<Bytes, char*> blank(std::size_t size);
+
+  std::string_view view() const { return view_; }
+  std::size_t size() const { return view_.size(); }
+  bool empty() const { return view_.empty(); }
 
   Bytes slice(std::size_t offset, std::size_t length) const {
-    return {data_, view().substr(offset, length)};
+    auto part = *this;
+    part.view_ = view_.substr(offset, length);
+    return part;
   }
 
  private:
-  std::shared_ptr<const char> data_;
-  std::size_t size_ = 0;
+  // Counts the handles. A shared_ptr's count would take five times the room, in every cached body.
+  struct Keeper {
+    std::atomic<std::uint32_t> handles = 0;
+    bool is_borrower = false;  // otherwise the bytes follow it
+
+    void destroy();
+    friend void intrusive_ptr_add_ref(Keeper* keeper) {
+      keeper->handles.fetch_add(1, std::memory_order_relaxed);
+    }
+    friend void intrusive_ptr_release(Keeper* keeper) {
+      if (keeper->handles.fetch_sub(1, std::memory_order_acq_rel) == 1) keeper->destroy();
+    }
+  };
+  struct Borrower;
+
+  static Keeper* keeper_of(std::shared_ptr<const void> owner);
+
+  boost::intrusive_ptr<Keeper> keeper_;
+  std::string_view view_;
 };
 
 }  // namespace structcache::core

@@ -86,7 +86,10 @@ void Fields::add(std::string_view name, std::string_view value) {
 }
 
 void Fields::add(const Fields& others) {
-  block_ += others.block_;
+  // Not `append`, since `others` may be these very fields.
+  const auto size = others.block_.size();
+  block_.resize(block_.size() + size);
+  std::copy_n(others.block_.data(), size, block_.data() + block_.size() - size);
   names_ |= others.names_;
 }
 

@@ -46,7 +46,7 @@ class Fields {
   Fields() = default;
   Fields(std::initializer_list<Field> fields);
 
-  Iterator begin() const { return Iterator(block_); }
+  Iterator begin() const { return Iterator(block()); }
   Iterator end() const { return Iterator({}); }
 
   // The value of the first line with this name.
@@ -79,7 +79,7 @@ class Fields {
   void add_if(const Fields& others, Predicate wanted) {
     for (auto it = others.begin(); it != others.end(); ++it) {
       if (!wanted((*it).name)) continue;
-      block_ += it.line();
+      append(it.line());
       names_ |= name_bit((*it).name);
     }
   }
@@ -105,20 +105,23 @@ class Fields {
   void shrink_to_fit() { block_.shrink_to_fit(); }
 
   // Every line, each ending in CRLF.
-  std::string_view block() const { return block_; }
+  std::string_view block() const { return {block_.data(), block_.size()}; }
 
  private:
-  // Inline, so that it costs nothing for a literal.
+  // Inline, so that it costs nothing for a literal. With this multiplier, no two of the twenty
+  // commonest names in requests share a bit, and none of those in responses.
   static constexpr std::uint64_t name_bit(std::string_view name) {
     if (name.empty()) return 0;
-    const auto mix = name.size() * 11 + static_cast<std::size_t>(ascii_lower(name.front())) * 5 +
-                     static_cast<std::size_t>(ascii_lower(name.back()));
-    return std::uint64_t{1} << (mix % 64);
+    const auto mix = static_cast<std::uint32_t>(name.size()) << 16 |
+                     static_cast<std::uint32_t>(ascii_lower(name.front())) << 8 |
+                     static_cast<std::uint32_t>(ascii_lower(name.back()));
+    return std::uint64_t{1} << (mix * 0x9b7fee2bU >> 26);
   }
+  void append(std::string_view lines) { block_.insert(block_.end(), lines.begin(), lines.end()); }
   std::optional<std::string_view> search(std::string_view name) const;
   bool may_have(std::string_view name) const { return (names_ & name_bit(name)) != 0; }
 
-  std::string block_;
+  std::vector<char> block_;  // a word smaller than a string, and quicker to move
   std::uint64_t names_ = 0;  // a one-word Bloom filter: most look-ups are for absent fields
 };
 

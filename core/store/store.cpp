@@ -7,7 +7,7 @@
 namespace structcache::core {
 namespace {
 
-// The records, with what the allocator, the containers and the handles' control blocks add.
+// Enough for the records, with what the allocator, the containers and the handles add.
 constexpr std::size_t body_overhead = 56;
 constexpr std::size_t named_piece_overhead = 232;
 constexpr std::size_t family_overhead = 384;

@@ -18,32 +18,32 @@ Download::Download(std::optional<std::uint64_t> length, std::size_t max_bytes,
 bool Download::append(std::string_view bytes) {
   const auto needed = size_ + bytes.size();
   const bool has_room = needed <= max_bytes_ && memory_->grow_to(needed);
-  if (needed > capacity_) {
+  if (needed > buffer_.size()) {
     // Pages cost memory only once they are written. So growing in leaps is free, and it avoids a
     // late copy, during which the content would be there twice.
     const bool is_last_leap = needed > max_bytes_ / 8;
     move_to_buffer_of(is_last_leap ? std::max(needed, max_bytes_) + largest_append : needed * 2);
   }
-  std::ranges::copy(bytes, buffer_.get() + size_);
+  std::ranges::copy(bytes, room_ + size_);
   size_ += bytes.size();
   // Whoever has the last byte may ask again at once, so `end` gives it out, after it is stored.
   if (size_ == length_) return true;
 
   const std::scoped_lock lock(mutex_);
-  progress_.received = {buffer_, {buffer_.get(), size_}};
+  progress_.received = buffer_.slice(0, size_);
   last_arrival_ = uptime();
   wanting_more_.wake_all();
   return has_room;
 }
 
 core::Bytes Download::seal() {
-  if (size_ < capacity_) move_to_buffer_of(size_);
-  return {buffer_, {buffer_.get(), size_}};
+  if (size_ < buffer_.size()) move_to_buffer_of(size_);
+  return buffer_.slice(0, size_);
 }
 
 void Download::end(State state, std::exception_ptr error) {
   const std::scoped_lock lock(mutex_);
-  progress_ = {{buffer_, {buffer_.get(), size_}}, state, std::move(error)};
+  progress_ = {buffer_.slice(0, size_), state, std::move(error)};
   wanting_more_.wake_all();
   wanting_all_.wake_all();
 }
@@ -95,10 +95,10 @@ Task<bool> Download::completes_within(Duration patience) {
 }
 
 void Download::move_to_buffer_of(std::size_t capacity) {
-  auto larger = std::make_shared_for_overwrite<Storage>(capacity);
-  std::copy_n(buffer_.get(), size_, larger.get());
-  buffer_ = std::move(larger);
-  capacity_ = capacity;
+  auto [buffer, room] = core::Bytes::blank(capacity);
+  std::copy_n(room_, size_, room);
+  buffer_ = std::move(buffer);
+  room_ = room;
 }
 
 DownloadReader::~DownloadReader() {

@@ -55,16 +55,14 @@ class Download {
   Task<bool> completes_within(Duration patience);
 
  private:
-  using Storage = char[];  // NOLINT(modernize-avoid-c-arrays): a vector would fill it with zeros
-
   void move_to_buffer_of(std::size_t capacity);
 
   const std::optional<std::uint64_t> length_;
   const std::size_t max_bytes_;
   const std::unique_ptr<Allowance::Share> memory_;
   // Readers never look past `progress_`, so the rest of the buffer is filled without the lock.
-  std::shared_ptr<Storage> buffer_;
-  std::size_t capacity_ = 0;
+  core::Bytes buffer_;
+  char* room_ = nullptr;  // where the buffer is written
   std::size_t size_ = 0;
 
   mutable std::mutex mutex_;

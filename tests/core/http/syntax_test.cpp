@@ -32,6 +32,12 @@ TEST(Fields, NamesMatchInAnyCaseAndLinesKeepTheirOrder) {
   EXPECT_EQ(fields.block(), "Other: \r\nVary: A, B, C, D\r\n");
 }
 
+TEST(Fields, MayBeAddedToThemselves) {
+  Fields fields = {{"A", "1"}};
+  fields.add(fields);
+  EXPECT_EQ(fields.block(), "A: 1\r\nA: 1\r\n");
+}
+
 TEST(Fields, NoValueCanStartAFieldOfItsOwn) {
   const Fields fields = {{"A", "1\r\nB: 2"}};
   EXPECT_FALSE(fields.has("B"));
