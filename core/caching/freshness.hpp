@@ -36,7 +36,7 @@ struct Freshness {
   Duration initial_age{};
   Duration lifetime{};
   Duration stale_while_revalidate{};
-  [[no_unique_address]] std::optional<Duration> stale_if_error;  // its padding holds the next
+  std::optional<Duration> stale_if_error;
   bool never_stale = false;
 };
 

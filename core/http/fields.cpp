@@ -69,7 +69,7 @@ bool Fields::lists(std::string_view name, std::string_view member) const {
 
 void Fields::add(std::string_view name, std::string_view value) {
   const auto start = block_.size();
-  block_.resize(start + name.size() + value.size() + 4);
+  block_.resize(start + name.size() + value.size() + 4, boost::container::default_init);
   auto out = std::ranges::copy(name, &block_[start]).out;
   *out++ = ':';
   *out++ = ' ';
@@ -88,7 +88,7 @@ void Fields::add(std::string_view name, std::string_view value) {
 void Fields::add(const Fields& others) {
   // Not `append`, since `others` may be these very fields.
   const auto size = others.block_.size();
-  block_.resize(block_.size() + size);
+  block_.resize(block_.size() + size, boost::container::default_init);
   std::copy_n(others.block_.data(), size, block_.data() + block_.size() - size);
   names_ |= others.names_;
 }

@@ -7,6 +7,8 @@
 #include <string_view>
 #include <vector>
 
+#include <boost/container/vector.hpp>
+
 #include "core/http/syntax.hpp"
 
 namespace structcache::core {
@@ -121,7 +123,9 @@ class Fields {
   std::optional<std::string_view> search(std::string_view name) const;
   bool may_have(std::string_view name) const { return (names_ & name_bit(name)) != 0; }
 
-  std::vector<char> block_;  // a word smaller than a string, and quicker to move
+  // Half the size of a string, and every cached response has one.
+  using Sizes = boost::container::vector_options_t<boost::container::stored_size<std::uint32_t>>;
+  boost::container::vector<char, void, Sizes> block_;
   std::uint64_t names_ = 0;  // a one-word Bloom filter: most look-ups are for absent fields
 };
 
