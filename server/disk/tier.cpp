@@ -75,9 +75,10 @@ void Tier::supersede(std::string_view key, const core::Fields& request) {
     return entry.key == key && entry.version.variant.matches(request);
   });
   if (!may_have(key)) return;
-  push_unless_full(key, bytes_held_for(key, request), [this, key = std::string(key), request] {
-    remove_variants(catalog_, key, request);
-  });
+  push_unless_full(key, bytes_held_for(key, request),
+                   [this, key = std::string(key), request = request] {
+                     remove_variants(catalog_, key, request);
+                   });
 }
 
 void Tier::drop(const core::Purge& purge) {
@@ -165,7 +166,7 @@ bool Tier::push_unless_full(std::string_view key, std::size_t bytes, std::functi
 void Tier::push_clearing(const Entry& coming) {
   if (!may_have(coming.key)) return;
   push_unless_full(coming.key, bytes_held_for(coming.key, coming.version.head.fields),
-                   [this, coming] { clear_way_for(catalog_, coming); });
+                   [this, coming = coming] { clear_way_for(catalog_, coming); });
 }
 
 void Tier::push_drop(const core::Purge& purge) {
