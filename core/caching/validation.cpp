@@ -79,10 +79,13 @@ bool describes_same_content(const Fields& update, const Fields& stored) {
 }
 
 Fields merge_update(const Fields& stored, const Fields& update) {
-  // These describe the stored bytes, which stay. Some servers also put a default type on each 304.
-  const auto is_updated = [](std::string_view name) {
+  // These describe the stored bytes, which stay. Some servers also put a default type on each 304,
+  // and nginx the strong tag of the bytes that it has not compressed.
+  const bool keeps_tag = stored.has("ETag") || stored.has("Content-Encoding");
+  const auto is_updated = [keeps_tag](std::string_view name) {
     return !is_one_of(name,
-                      {"Content-Length", "Content-Encoding", "Content-Range", "Content-Type"});
+                      {"Content-Length", "Content-Encoding", "Content-Range", "Content-Type"}) &&
+           !(keeps_tag && iequals(name, "ETag"));
   };
   Fields merged;
   merged.add_if(stored,

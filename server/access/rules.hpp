@@ -28,6 +28,8 @@ class AccessRules {
   AccessRules(const config::Settings& settings, std::vector<SocketAddress> listeners,
               std::vector<config::Address> interfaces);
 
+  const std::vector<SocketAddress>& listeners() const { return listeners_; }
+
   Refusal check_client(const config::Address& client) const;
   // What can be judged before the name is looked up.
   Refusal check_name(const Route& route) const;

@@ -16,6 +16,7 @@ void drop_content(Reply& reply, int status) {
   reply.head.fields.remove_if([status](std::string_view name) {
     // An error must not be cached under the lifetime of the content.
     return core::is_one_of(name, {"Content-Type", "Content-Encoding", "Content-Language"}) ||
+           core::is_content_digest(name) ||
            (status != 304 && core::is_one_of(name, {"Cache-Control", "Expires"}));
   });
 }
@@ -34,6 +35,7 @@ void apply_range(std::string_view range, Reply& reply) {
     if (reply.stream && !reply.stream->narrow(choice.offset, choice.length)) return;
     if (!reply.stream) reply.body = reply.body.slice(choice.offset, choice.length);
     reply.head.status = 206;
+    reply.head.fields.remove_if(core::is_content_digest);
     reply.head.fields.set("Content-Range", fmt::format("bytes {}-{}/{}", choice.offset,
                                                        choice.offset + choice.length - 1, size));
   }

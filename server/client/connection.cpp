@@ -163,8 +163,7 @@ Task<bool> Connection::deliver(Exchange& exchange, Reply reply, bool may_keep_al
 }
 
 Task<> Connection::become_tunnel(Exchange& exchange, Reply reply) {
-  auto head = start_head(reply.head);
-  if (reply.head.status == 101) head += "Connection: upgrade\r\n";
+  const auto head = start_head(reply.head);
   co_await wire_->stream().write(head, end_of_head);
   exchange.bytes_sent = co_await run_tunnel(*wire_, *reply.tunnel, limits_.tunnel_timeout);
   wire_->stream().close();

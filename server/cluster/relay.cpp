@@ -1,6 +1,7 @@
 #include "server/cluster/relay.hpp"
 
 #include "core/caching/cache_control.hpp"
+#include "core/http/credentials.hpp"
 #include "server/cluster/visit.hpp"
 #include "server/report/log.hpp"
 
@@ -22,15 +23,10 @@ bool is_loopback_name(std::string_view host) {
   return !addresses.empty() && reach_of(addresses.front()) == Reach::loopback;
 }
 
-// What HTTPS is there to hide. Any field that a browser does not send by itself may hold a key.
+// What HTTPS is there to hide.
 bool is_confidential(const Request& request) {
-  const auto may_be_secret = [](std::string_view name) {
-    return !core::is_one_of(name, {"Accept", "Accept-Charset", "Accept-Encoding", "Accept-Language",
-                                   "Cache-Control", "DNT", "Origin", "Pragma", "Priority", "Range",
-                                   "Upgrade-Insecure-Requests", "User-Agent", "Via"}) &&
-           !core::istarts_with(name, "If-") && !core::istarts_with(name, "Sec-");
-  };
-  return request.url.is_https() && (request.content || request.fields.has_any(may_be_secret));
+  return request.url.is_https() &&
+         (request.content || request.fields.has_any(core::may_hold_credentials));
 }
 
 }  // namespace
@@ -176,7 +172,8 @@ Task<std::optional<Relay::Noted>> Relay::ask(NodeId node, const Request& request
     note.is_explicit = request.fragment->is_explicit;
   }
   const auto sealed = cluster_.seal.sign_request(
-      peer.name, {request.method, request.url.text(), request.fields}, encode(note), wall_time());
+      peer.name, {request.method, std::string(request.absolute_target()), request.fields},
+      encode(note), wall_time());
   auto hop = cluster_.hop_to(node);
   hop.note = sealed.header;
 

@@ -24,6 +24,9 @@ std::string start_head(const core::ResponseHead& response) {
   head += reason_phrase(response.status);
   head += "\r\n";
   head += response.fields.block();
+  // RFC 9110 §7.8.
+  if (response.status == 101 || (response.status == 426 && response.fields.has("Upgrade")))
+    head += "Connection: upgrade\r\n";
   return head;
 }
 

@@ -1,5 +1,8 @@
 #include "server/proxy/gateway.hpp"
 
+#include <fmt/format.h>
+
+#include "core/http/credentials.hpp"
 #include "core/http/syntax.hpp"
 
 namespace structcache::server {
@@ -11,6 +14,17 @@ bool is_tied_to_origin(std::string_view name) {
                                 "Strict-Transport-Security", "Clear-Site-Data", "Refresh",
                                 "Service-Worker-Allowed", "NEL", "Report-To", "Reporting-Endpoints",
                                 "Content-Security-Policy", "X-Content-Type-Options"});
+}
+
+bool is_never_passed(std::string_view name) {
+  return core::is_one_of(name, {"Cookie", "Cookie2", "Referer"});
+}
+
+bool is_for_one_site(std::string_view name) {
+  return core::may_hold_credentials(name) && !is_never_passed(name) &&
+         !core::istarts_with(name, "Content-") && !core::istarts_with(name, "Proxy-") &&
+         !core::is_one_of(name, {"Connection", "Expect", "Host", "Keep-Alive", "TE",
+                                 "Transfer-Encoding", "Upgrade", "XPath"});
 }
 
 }  // namespace
@@ -36,22 +50,30 @@ std::optional<Reply> Gateway::answer_preflight(const core::RequestHead& request)
   return reply;
 }
 
-void Gateway::prepare_request(core::Fields& fields) {
-  fields.remove("Cookie");
-  fields.remove("Cookie2");
-  fields.remove("Referer");
+void Gateway::prepare_request(core::Fields& fields, bool is_anonymous) {
+  fields.remove_if([is_anonymous](std::string_view name) {
+    return is_never_passed(name) || (is_anonymous && is_for_one_site(name));
+  });
 }
 
-void Gateway::keep_inside(core::Fields& reply, const core::Url& url) {
+void Gateway::keep_inside(core::Fields& reply, const core::Fields& request, const core::Url& url,
+                          bool is_anonymous) {
   for (const auto* name : {"Location", "Content-Location"}) {
     const auto reference = reply.get(name);
     if (!reference) continue;
-    if (const auto resolved = url.resolve(*reference)) {
-      const auto fragment = reference->substr(std::min(reference->find('#'), reference->size()));
-      reply.set(name, "/" + resolved->text() + std::string(fragment));
-    } else {
+    const auto resolved = url.resolve(*reference);
+    if (!resolved) {
       reply.remove(name);
+      continue;
     }
+    const bool leaves_site = !core::keeps_credentials(url, *resolved);
+    const bool must_hide = is_anonymous || (leaves_site && request.has_any(is_for_one_site));
+    const auto fragment = reference->substr(std::min(reference->find('#'), reference->size()));
+    reply.set(name, fmt::format("{}/{}{}", must_hide ? anonymous_prefix : "", resolved->text(),
+                                fragment));
+    // Or a browser would use the plain link again once it has a token.
+    if (leaves_site && !must_hide && !reply.lists("Vary", "Authorization"))
+      reply.extend("Vary", "Authorization");
   }
 }
 

@@ -15,9 +15,14 @@ class Gateway {
   // The reply to a CORS preflight, which is the gateway's to give; nothing for other requests.
   std::optional<Reply> answer_preflight(const core::RequestHead& request) const;
 
-  static void prepare_request(core::Fields& fields);
+  // Under this prefix the gateway passes no credentials. A client that is redirected within the
+  // gateway cannot see that it has left one site for another, and sends them again.
+  static constexpr std::string_view anonymous_prefix = "/anonymous";
+
+  static void prepare_request(core::Fields& fields, bool is_anonymous);
   // Makes `Location` and `Content-Location` in a reply from `url` lead back into the gateway.
-  static void keep_inside(core::Fields& reply, const core::Url& url);
+  static void keep_inside(core::Fields& reply, const core::Fields& request, const core::Url& url,
+                          bool is_anonymous);
   // For every reply, errors included.
   void finish_reply(core::Fields& reply, const core::Fields& request) const;
 

@@ -16,6 +16,11 @@ bool is_local(const Exchange& exchange) {
   return reach_of(exchange.client) == Reach::loopback;
 }
 
+bool has_no_path(std::string_view target) {
+  return !target.starts_with('/') &&
+         target.find_first_of("/?", target.find("//") + 2) == std::string_view::npos;
+}
+
 // The request as it is to go on, without what concerns only this hop.
 Request onward_request(const Exchange& exchange, const Target& target) {
   const auto& [head, framing] = exchange.request;
@@ -23,6 +28,9 @@ Request onward_request(const Exchange& exchange, const Target& target) {
   request.fields = core::end_to_end(head.fields, {"Host", "XPath"});
   request.content = exchange.content;
   request.interims = exchange.interims;
+  request.is_server_wide = head.method == "OPTIONS" && has_no_path(head.target);
+  request.announces_no_content =
+      framing.length == 0U && head.method != "GET" && head.method != "HEAD";
   request.visit = exchange.visit;
   if (request.visit && !request.visit->note.is_for_local_client) request.from_local_client = false;
   if (framing.is_http_1_0) {
@@ -32,8 +40,8 @@ Request onward_request(const Exchange& exchange, const Target& target) {
     // Some clients offer h2c on every request; passing that on would keep them all from the cache.
     request.upgrade = head.fields.joined("Upgrade");
   }
-  if (target.way == Way::gateway) {
-    Gateway::prepare_request(request.fields);
+  if (target.ingress == Ingress::gateway) {
+    Gateway::prepare_request(request.fields, target.is_anonymous);
     request.interims = head.fields.has("Expect") ? exchange.interims : nullptr;
     if (!exchange.over_tls && is_public_name(head.fields.get("Host").value_or(""))) {
       request.from_local_client = false;
@@ -58,7 +66,7 @@ Pipeline::Pipeline(SharedState& shared, Loop& loop, std::shared_ptr<Counters> co
     : shared_(shared),
       settings_(shared.settings),
       reply_via_("1.1 " + settings_.node),
-      targets_(settings_),
+      targets_(settings_, shared.access.listeners()),
       gateway_(settings_.gateway),
       shared_counters_(std::move(counters)),
       counters_(*shared_counters_),
@@ -160,7 +168,7 @@ Task<Reply> Pipeline::serve(const Request& request, const Target& target, Outcom
   Reply reply{std::move(object.head), std::get<core::Bytes>(std::move(object.piece.content)),
               std::move(object.stream)};
   // The same URL with an XPath header gives something else.
-  if (!request.visit && core::has_xml_type(reply.head.fields))
+  if (!request.visit && core::may_be_queried(reply.head.fields))
     reply.head.fields.extend("Vary", "XPath");
   if (!object.origin_saw_conditions) apply_conditions(request.method, request.fields, reply);
   co_return reply;
@@ -233,9 +241,9 @@ Task<Purged> Pipeline::purge_everywhere(core::Purge purge) {
 
 void Pipeline::adapt_to_way_in(Reply& reply, const Exchange& exchange, const Target& target) const {
   auto& fields = reply.head.fields;
-  if (target.way == Way::site) keep_on_site(fields, target.url);
-  if (target.way == Way::gateway) {
-    Gateway::keep_inside(fields, target.url);
+  if (target.ingress == Ingress::site) keep_on_site(fields, target.url);
+  if (target.ingress == Ingress::gateway) {
+    Gateway::keep_inside(fields, exchange.request.head.fields, target.url, target.is_anonymous);
     gateway_.finish_reply(fields, exchange.request.head.fields);
   }
 }

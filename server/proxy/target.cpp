@@ -2,6 +2,9 @@
 
 #include "core/answers/query_split.hpp"
 #include "core/http/syntax.hpp"
+#include "server/access/reach.hpp"
+#include "server/net/resolver.hpp"
+#include "server/proxy/gateway.hpp"
 
 namespace structcache::server {
 namespace {
@@ -14,13 +17,20 @@ core::Url url_in_target(std::string_view text) {
                 "without a user name or password.");
 }
 
+std::string_view without_anonymous_prefix(std::string_view target) {
+  return target.starts_with(Gateway::anonymous_prefix)
+             ? target.substr(Gateway::anonymous_prefix.size())
+             : target;
+}
+
 Problem forwarding_is_off() {
   return {problems::denied, "This is not a forward proxy. Set forward.enabled to make it one."};
 }
 
 }  // namespace
 
-TargetParser::TargetParser(const config::Settings& settings) : settings_(settings) {
+TargetParser::TargetParser(const config::Settings& settings, std::vector<SocketAddress> listeners)
+    : settings_(settings), listeners_(std::move(listeners)) {
   if (!settings.origin) return;
   site_ = core::Url::parse(settings.origin->text());
   if (!site_)
@@ -35,13 +45,13 @@ Target TargetParser::parse(const core::RequestHead& request) const {
 
 Target TargetParser::parse_for_operator(const core::RequestHead& request) const {
   if (!settings_.gateway_enabled()) return parse(request);
-  Target target{Way::forward, url_in_target(request.target)};
+  Target target{Ingress::forward, url_in_target(request.target)};
   target.query = find_query(request, target.url);
   return target;
 }
 
 Target TargetParser::parse_for_peer(const core::RequestHead& request, const RequestNote& note) {
-  Target target{Way::peer, url_in_target(request.target)};
+  Target target{Ingress::peer, url_in_target(request.target)};
   if (note.expression) target.query = {target.url, *note.expression, note.is_explicit};
   return target;
 }
@@ -58,14 +68,18 @@ core::Url TargetParser::parse_tunnel(std::string_view target) const {
 }
 
 bool TargetParser::is_for_gateway(std::string_view target) const {
+  target = without_anonymous_prefix(target);
   return settings_.gateway_enabled() &&
          (core::istarts_with(target, "/http://") || core::istarts_with(target, "/https://"));
 }
 
 Target TargetParser::locate(std::string_view target) const {
-  if (is_for_gateway(target)) return {Way::gateway, url_in_target(target.substr(1))};
+  if (is_for_gateway(target)) {
+    const auto link = without_anonymous_prefix(target);
+    return {Ingress::gateway, url_in_target(link.substr(1)), {}, link.size() < target.size()};
+  }
   if (target.starts_with('/')) {
-    if (site_) return {Way::site, site_->with_target(target)};
+    if (site_) return {Ingress::site, site_->with_target(target)};
     throw Problem(
         problems::no_such_page,
         settings_.gateway_enabled()
@@ -73,9 +87,25 @@ Target TargetParser::locate(std::string_view target) const {
             : "This is a proxy. Set it as your HTTP proxy.");
   }
   auto url = url_in_target(target);
-  if (settings_.forward_enabled()) return {Way::forward, std::move(url)};
-  if (site_ && site_->origin() == url.origin()) return {Way::site, std::move(url)};
+  // A server must take this form too (RFC 9112 §3.2.2).
+  if (site_ && site_->origin() != url.origin() && names_this_proxy(url))
+    return locate(url.target());
+  if (settings_.forward_enabled()) return {Ingress::forward, std::move(url)};
+  if (site_ && site_->origin() == url.origin()) return {Ingress::site, std::move(url)};
   throw forwarding_is_off();
+}
+
+// The proxy does not know its public names. Where it forwards nothing, its port is proof enough.
+bool TargetParser::names_this_proxy(const core::Url& url) const {
+  const auto addresses = addresses_without_lookup(url.host());
+  return std::ranges::any_of(listeners_, [&](const SocketAddress& listener) {
+    const auto is_reached = [&](const config::Address& address) {
+      return address == listener.address ||
+             (listener.is_wildcard() && reach_of(address) == Reach::loopback);
+    };
+    return listener.port == url.port() &&
+           (!settings_.forward_enabled() || std::ranges::any_of(addresses, is_reached));
+  });
 }
 
 std::optional<QueryTarget> TargetParser::find_query(const core::RequestHead& request,

@@ -4,23 +4,26 @@
 
 #include "config/settings.hpp"
 #include "server/cluster/notes.hpp"
+#include "server/net/socket_address.hpp"
 #include "server/query/queries.hpp"
 
 namespace structcache::server {
 
 // The three ways in, and that of other nodes.
-enum class Way { forward, gateway, site, peer };
+enum class Ingress { forward, gateway, site, peer };
 
 struct Target {
-  Way way;
+  Ingress ingress;
   core::Url url;
   std::optional<QueryTarget> query;
+  bool is_anonymous = false;  // see Gateway::anonymous_prefix
 };
 
 // Reads request targets under the settings. What it cannot use is a Problem.
 class TargetParser {
  public:
-  explicit TargetParser(const config::Settings& settings);
+  explicit TargetParser(const config::Settings& settings,
+                        std::vector<SocketAddress> listeners = {});
 
   Target parse(const core::RequestHead& request) const;
   // For an absolute URL, which may be any that some way in would serve.
@@ -34,10 +37,12 @@ class TargetParser {
 
  private:
   Target locate(std::string_view target) const;
+  bool names_this_proxy(const core::Url& url) const;
   std::optional<QueryTarget> find_query(const core::RequestHead& request,
                                         const core::Url& url) const;
 
   const config::Settings& settings_;
+  const std::vector<SocketAddress> listeners_;
   std::optional<core::Url> site_;
 };
 

@@ -32,6 +32,9 @@ struct Fragment {
 struct Request {
   Route route() const { return {url.host(), url.port(), from_local_client, false, is_configured}; }
 
+  // For a proxy. Without a path, OPTIONS asks about the whole server (RFC 9112 §3.2.4).
+  std::string_view absolute_target() const { return is_server_wide ? url.origin() : url.text(); }
+
   // What its response is stored under.
   const std::string& key() const { return fragment ? fragment->key : url.text(); }
 
@@ -45,7 +48,9 @@ struct Request {
   InterimSink* interims = nullptr;
   std::shared_ptr<const Fragment> fragment;  // if it asks for an answer from the document at `url`
   std::shared_ptr<PeerVisit> visit;          // null unless a peer asks
-  bool is_configured = false;                // it goes to a server that the settings name
+  bool is_server_wide = false;
+  bool announces_no_content = false;  // with `Content-Length: 0`
+  bool is_configured = false;         // it goes to a server that the settings name
 };
 
 }  // namespace structcache::server

@@ -39,7 +39,8 @@ std::string_view server_of(const Request& request, const Hop* hop) {
 }
 
 void make_end_to_end(core::ResponseHead& head, core::TimePoint now) {
-  const auto upgrade = head.status == 101 ? head.fields.joined("Upgrade") : "";
+  const auto upgrade =
+      head.status == 101 || head.status == 426 ? head.fields.joined("Upgrade") : "";
   head.fields = core::end_to_end(head.fields);
   if (!upgrade.empty()) head.fields.add("Upgrade", upgrade);
   if (!head.fields.has("Date")) head.fields.add("Date", core::format_date(now));
@@ -139,7 +140,11 @@ std::string Upstream::head_of(const Request& request, const Hop* hop) const {
   std::string head;
   head.reserve(request.url.text().size() + request.fields.block().size() + 160);
   head.append(request.method).append(" ");
-  head.append(hop != nullptr || to_parent ? request.url.text() : request.url.target());
+  if (hop != nullptr || to_parent) {
+    head += request.absolute_target();
+  } else {
+    head += request.is_server_wide ? "*" : request.url.target();
+  }
   head.append(" HTTP/1.1\r\nHost: ").append(request.url.authority()).append("\r\n");
   head += request.fields.block();
   head.append(request.is_http_1_0 ? "Via: 1.0 " : "Via: 1.1 ").append(via_).append("\r\n");
@@ -150,7 +155,8 @@ std::string Upstream::head_of(const Request& request, const Hop* hop) const {
   }
   if (request.content) {
     add_framing(head, request.content->length());
-  } else if (request.method == "POST" || request.method == "PUT" || request.method == "PATCH") {
+  } else if (request.announces_no_content || request.method == "POST" || request.method == "PUT" ||
+             request.method == "PATCH") {
     add_framing(head, 0);
   }
   return head += end_of_head;
