@@ -156,6 +156,7 @@ Task<bool> Connection::deliver(Exchange& exchange, Reply reply, bool may_keep_al
     exchange.error = error.what();
     exchange.was_cut = true;
     wire_->stream().close();
+    exchange.bytes_sent -= std::min(exchange.bytes_sent, wire_->stream().lost_bytes());
   }
   if (exchange.content) exchange.content->cancel();
   service_.report(exchange);
@@ -166,7 +167,6 @@ Task<> Connection::become_tunnel(Exchange& exchange, Reply reply) {
   const auto head = start_head(reply.head);
   co_await wire_->stream().write(head, end_of_head);
   exchange.bytes_sent = co_await run_tunnel(*wire_, *reply.tunnel, limits_.tunnel_timeout);
-  wire_->stream().close();
 }
 
 // Closing with unread input would reset the connection, and the client might lose the reply.

@@ -42,8 +42,8 @@ Task<> ReplySender::send_stream() {
     std::string_view bytes;
     do {
       bytes = co_await content.next();
-      co_await write_content(stream, std::exchange(head, ""), bytes, is_chunked_);
       exchange_.bytes_sent += bytes.size();
+      co_await write_content(stream, std::exchange(head, ""), bytes, is_chunked_);
     } while (!bytes.empty());
   } catch (const std::exception&) {
     // Where the close marks the end, only a reset shows that this was not the end.

@@ -10,7 +10,8 @@ class ReplySender {
   // `may_keep_alive` is false if the connection is to close, whatever the reply is like.
   ReplySender(Wire& wire, Exchange& exchange, Reply reply, bool may_keep_alive);
 
-  // If the content is cut short, so is the connection, and this throws.
+  // If the content is cut short, so is the connection, and this throws. The exchange's
+  // `bytes_sent` then includes what the stream has lost.
   Task<> send();
 
   bool keeps_alive() const { return keeps_alive_; }

@@ -19,8 +19,8 @@ Task<> pass_bytes(Wire& from, Wire& to, Flow& flow) {
       const auto bytes = co_await from.read_raw();
       is_writing = true;
       if (bytes.empty()) break;
-      co_await to.stream().write(bytes);
       flow.bytes += bytes.size();
+      co_await to.stream().write(bytes);
     }
     co_await to.stream().finish_writing();
   } catch (const std::exception&) {
@@ -39,12 +39,14 @@ Task<> pass_bytes(Wire& from, Wire& to, Flow& flow) {
 Task<std::uint64_t> run_tunnel(Wire& client, Wire& origin, Duration max_silence) {
   client.stream().limit_silence(max_silence);
   origin.stream().limit_silence(max_silence);
+  client.stream().share_silence_with(origin.stream());
   Flow up;
   Flow down;
   spawn(pass_bytes(client, origin, up));
   co_await pass_bytes(origin, client, down);
   co_await up.ended.wait();
-  co_return down.bytes;
+  client.stream().close();
+  co_return down.bytes - std::min(down.bytes, client.stream().lost_bytes());
 }
 
 }  // namespace structcache::server

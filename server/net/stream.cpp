@@ -8,6 +8,7 @@
 #include "core/http/syntax.hpp"
 #include "server/net/error.hpp"
 #include "server/net/loop_state.hpp"
+#include "server/net/send_queue.hpp"
 
 namespace structcache::server {
 namespace {
@@ -40,17 +41,36 @@ void drop_front(Parts& parts, std::size_t bytes) {
 class Stream::State final : public Watched {
  public:
   State() { Loop::current().state().watch(*this); }
+  State(const State&) = delete;
+  ~State() {
+    if (partner) partner->partner = nullptr;
+  }
 
   void check_deadline(Duration now) override {
     if (waiting_ == 0) return;
+    if (silence) {
+      extend_while_peer_reads(*this, now);
+      if (partner) extend_while_peer_reads(*partner, now);
+    }
     if (now < deadline && !(is_hopeless && is_hopeless(now - last_activity_))) return;
     timed_out_ = true;
     interrupt();
   }
 
+  // After a write that did not finish, the kernel would hold megabytes for a peer that takes none.
   void close() override {
+    if (unwritten_ > 0 && socket.is_open()) {
+      lost_bytes = unwritten_ + unacknowledged_bytes(socket.native_handle());
+      reset_on_close();
+    }
     ErrorCode ignored;
     socket.close(ignored);
+  }
+
+  void reset_on_close() {
+    // Asio would take back a linger option that it knew about.
+    const linger discard{.l_onoff = 1, .l_linger = 0};
+    setsockopt(socket.native_handle(), SOL_SOCKET, SO_LINGER, &discard, sizeof discard);
   }
 
   void interrupt() {
@@ -122,19 +142,22 @@ class Stream::State final : public Watched {
     while (true) {
       ErrorCode error;
       drop_front(parts, write_some(parts, error));
+      note_write(parts);
       if (error && error != asio::error::would_block) throw net_error(error);
       note_activity();
-      if (asio::buffer_size(parts) == 0) co_return;
+      if (unwritten_ == 0) co_return;
       co_await until_ready(Socket::wait_write);
     }
   }
 
   Task<> write_tls(Parts parts) {
     std::string record(std::min(asio::buffer_size(parts), tls_record_size), '\0');
+    note_write(parts);
     while (const auto size = asio::buffer_copy(asio::buffer(record), parts)) {
       const auto step = [&](TlsSession& session) { return session.write({record.data(), size}); };
       const auto written = co_await run_tls(step);
       drop_front(parts, written);
+      note_write(parts);
     }
   }
 
@@ -144,8 +167,24 @@ class Stream::State final : public Watched {
   Duration deadline = Duration::max();
 
   std::function<bool(Duration)> is_hopeless;
+  State* partner = nullptr;
+  std::uint64_t lost_bytes = 0;
 
  private:
+  void note_write(const Parts& rest) {
+    unwritten_ = asio::buffer_size(rest);
+    send_queue_.note_write();
+  }
+
+  void extend_while_peer_reads(State& sender, Duration now) {
+    const auto interval = std::min<Duration>(*silence / 8, std::chrono::seconds(1));
+    const auto moved =
+        sender.send_queue_.last_movement(sender.socket.native_handle(), now, interval);
+    deadline = std::max(deadline, moved + *silence);
+  }
+
+  SendQueue send_queue_;
+  std::size_t unwritten_ = 0;  // of the write that is under way, or that failed
   Duration last_activity_{};
   unsigned waiting_ = 0;
   unsigned interruptions_ = 0;
@@ -190,6 +229,11 @@ Task<> Stream::start_tls_as_client(const TlsContext& context, std::string host) 
 void Stream::limit_silence(Duration time) {
   state_->silence = time;
   state_->note_activity();
+}
+
+void Stream::share_silence_with(Stream& other) {
+  state_->partner = other.state_.get();
+  other.state_->partner = state_.get();
 }
 
 void Stream::limit_time(Duration time) {
@@ -245,10 +289,12 @@ void Stream::close() {
 }
 
 void Stream::reset() {
-  // Asio would take back a linger option that it knew about.
-  const linger discard{.l_onoff = 1, .l_linger = 0};
-  setsockopt(state_->socket.native_handle(), SOL_SOCKET, SO_LINGER, &discard, sizeof discard);
+  state_->reset_on_close();
   close();
+}
+
+std::uint64_t Stream::lost_bytes() const {
+  return state_->lost_bytes;
 }
 
 }  // namespace structcache::server

@@ -30,8 +30,11 @@ class Stream {
   Task<> start_tls_as_server(const TlsContext& context);
   Task<> start_tls_as_client(const TlsContext& context, std::string host);
 
-  // Operations fail once nothing has moved, either way, for this long.
+  // Operations fail once nothing has moved, either way, for this long. Earlier writes move for as
+  // long as the peer acknowledges them.
   void limit_silence(Duration time);
+  // Neither of the two is silent while the other's writes move. A stream has one such partner.
+  void share_silence_with(Stream& other);
   // Operations fail once this much time has passed, whatever moves. Each limit ends the other.
   void limit_time(Duration time);
 
@@ -54,9 +57,13 @@ class Stream {
 
   // Makes the operations under way fail, and leaves the connection open.
   void interrupt();
+  // Resets the connection if a write has not finished.
   void close();
   // Closes so that the peer sees an error, and cannot take what it got for the whole.
   void reset();
+
+  // Once closed in mid-write: how many of the bytes given to `write` never reached the peer.
+  std::uint64_t lost_bytes() const;
 
  private:
   class State;
