@@ -10,6 +10,8 @@
 
 #include "core/http/syntax.hpp"
 #include "server/http/problem.hpp"
+#include "server/http/response_chunks.hpp"
+#include "server/http/untidy_head.hpp"
 
 namespace structcache::server {
 namespace {
@@ -34,13 +36,17 @@ class Collector final : public http::basic_parser<IsRequest> {
                   fmt::format("The origin's response is malformed: {}.", defect));
   }
 
-  Framing take_head(std::string_view text) {
+  // Gives what is wrong with the head's syntax, if anything.
+  std::optional<std::string> take_head(std::string_view text) {
     head.fields.reserve(text.size() + 128);
     beast::error_code error;
     const auto used = this->put(boost::asio::const_buffer(text.data(), text.size()), error);
-    if (error == http::error::need_more) refuse("its lines do not end in CR LF");
-    if (error) refuse(error.message());
-    if (used != text.size()) refuse("its lines do not end in CR LF");
+    if (error && error != http::error::need_more) return error.message();
+    if (error || used != text.size()) return "its lines do not end in CR LF";
+    return std::nullopt;
+  }
+
+  Framing start_content() {
     check_transfer_coding();
 
     Framing framing{.is_http_1_0 = is_http_1_0_, .keep_alive = this->keep_alive()};
@@ -48,11 +54,13 @@ class Collector final : public http::basic_parser<IsRequest> {
       framing.length = core::parse_digits(core::cut(*length, ',').first);
     }
     this->eager(true);
+    if (!IsRequest && !this->is_done() && this->chunked()) chunks_.emplace();
     return framing;
   }
 
   Parser::Content take_content(std::string_view input) {
     content_ = {};
+    if (chunks_) return take_chunks(input);
     beast::error_code error;
     const auto used = this->put(boost::asio::const_buffer(input.data(), input.size()), error);
     if (error && error != http::error::need_more) refuse(error.message());
@@ -61,17 +69,44 @@ class Collector final : public http::basic_parser<IsRequest> {
 
   void take_end() {
     beast::error_code error;
-    this->put_eof(error);
-    if (!error) return;
+    if (chunks_) {
+      chunks_->take_end();
+    } else {
+      this->put_eof(error);
+    }
+    if (!error && has_whole_message()) return;
     if (IsRequest) refuse("its content ends early");
     throw Problem(problems::cut_response, "The origin closed the connection in mid-response.");
   }
+
+  bool has_whole_message() const { return chunks_ ? chunks_->is_done() : this->is_done(); }
 
   std::conditional_t<IsRequest, core::RequestHead, core::ResponseHead> head;
 
  private:
   using Text = beast::string_view;
   using Error = beast::error_code;
+
+  Parser::Content take_chunks(std::string_view input) {
+    std::size_t used = 0;
+    while (true) {
+      const auto step = chunks_->take(input.substr(used));
+      if (!step.defect.empty()) refuse(step.defect);
+      if (step.consumed == 0) return {used, content_};
+      used += step.consumed;
+      if (!step.content.empty()) join_content(step.content);
+    }
+  }
+
+  // Moves each chunk up to the one before, over framing that has been read already.
+  void join_content(std::string_view bytes) {
+    if (content_.empty()) {
+      content_ = bytes;
+      return;
+    }
+    std::memmove(const_cast<char*>(content_.data()) + content_.size(), bytes.data(), bytes.size());
+    content_ = {content_.data(), content_.size() + bytes.size()};
+  }
 
   void check_transfer_coding() const {
     if (!head.fields.has("Transfer-Encoding")) return;
@@ -112,15 +147,8 @@ class Collector final : public http::basic_parser<IsRequest> {
 
   void on_header_impl(Error& /*error*/) override { in_content_ = true; }
 
-  // Moves each chunk up to the one before, over framing that has been read already.
   std::size_t on_body_impl(Text bytes, Error& /*error*/) override {
-    if (content_.empty()) {
-      content_ = bytes;
-    } else {
-      std::memmove(const_cast<char*>(content_.data()) + content_.size(), bytes.data(),
-                   bytes.size());
-      content_ = {content_.data(), content_.size() + bytes.size()};
-    }
+    join_content(bytes);
     return bytes.size();
   }
 
@@ -134,29 +162,11 @@ class Collector final : public http::basic_parser<IsRequest> {
                             Error& /*error*/) override {}
   void on_finish_impl(Error& /*error*/) override {}
 
+  std::optional<ResponseChunks> chunks_;  // in place of Beast, which is strict enough for requests
   std::string_view content_;
   bool is_http_1_0_ = false;
   bool in_content_ = false;
 };
-
-// Browsers accept bare line feeds, and no space after the status, so some origins send them.
-std::optional<std::string> repaired_response_head(std::string_view head) {
-  constexpr std::size_t status_end = std::string_view("HTTP/1.1 200").size();
-  bool is_sound = head.size() > status_end && head[status_end] == ' ';
-  for (auto at = head.find('\n'); is_sound && at != std::string_view::npos;
-       at = head.find('\n', at + 1)) {
-    is_sound = at > 0 && head[at - 1] == '\r';
-  }
-  if (is_sound) return std::nullopt;
-
-  std::string repaired;
-  for (const char c : head) {
-    if (repaired.size() == status_end && (c == '\r' || c == '\n')) repaired += ' ';
-    if (c == '\n' && !repaired.ends_with('\r')) repaired += '\r';
-    repaired += c;
-  }
-  return repaired;
-}
 
 }  // namespace
 
@@ -174,16 +184,29 @@ Parser::~Parser() = default;
 
 IncomingRequest Parser::start_request(std::string_view head) {
   auto& collector = state_->emplace<Collector<true>>();
-  const auto framing = collector.take_head(head);
+  if (const auto defect = collector.take_head(head)) refuse(*defect);
+  const auto framing = collector.start_content();
   return {std::move(collector.head), framing};
 }
 
 IncomingResponse Parser::start_response(std::string_view head, bool expects_no_content) {
-  auto& collector = state_->emplace<Collector<false>>();
-  collector.skip(expects_no_content);
-  const auto repaired = repaired_response_head(head);
-  const auto framing = collector.take_head(repaired ? *repaired : head);
-  if (collector.head.status < 100) Collector<false>::refuse("its status is below 100");
+  const auto read = [&](std::string_view text) {
+    auto& fresh = state_->emplace<Collector<false>>();
+    fresh.skip(expects_no_content);
+    return fresh.take_head(text);
+  };
+  bool is_doubtful = false;
+  if (read(head).has_value()) {
+    const auto tidied = tidy_response_head(head);
+    if (!tidied.unusable_field.empty())
+      refuse(fmt::format("its {} line cannot be read", tidied.unusable_field));
+    if (const auto defect = read(tidied.text)) refuse(*defect);
+    is_doubtful = tidied.is_doubtful;
+  }
+  auto& collector = std::get<Collector<false>>(*state_);
+  auto framing = collector.start_content();
+  if (is_doubtful) framing.keep_alive = false;
+  if (collector.head.status < 100) refuse("its status is below 100");
   return {std::move(collector.head), framing};
 }
 
@@ -201,7 +224,7 @@ void Parser::refuse(std::string_view defect) const {
 }
 
 bool Parser::is_done() const {
-  return state_->visit([](auto& collector) { return collector.is_done(); });
+  return state_->visit([](auto& collector) { return collector.has_whole_message(); });
 }
 
 std::optional<std::size_t> head_length(std::string_view bytes) {

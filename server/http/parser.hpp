@@ -27,7 +27,8 @@ struct IncomingResponse {
 };
 
 // Reads the HTTP/1 messages of one connection, and refuses any whose framing could be read in two
-// ways (RFC 9112 §6). Throws a Problem: 400 for a request, 502 for a response.
+// ways (RFC 9112 §6). A request must be well-formed; a response may be untidy. Throws a Problem:
+// 400 for a request, 502 for a response.
 class Parser {
  public:
   struct Content {

@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 
 #include "core/http/syntax.hpp"
+#include "server/net/error.hpp"
 #include "server/net/loop_state.hpp"
 #include "server/net/resolver.hpp"
 #include "server/net/wakeup.hpp"
@@ -29,7 +30,11 @@ Listener::Listener(Loop& loop, const config::Endpoint& endpoint)
     throw std::runtime_error(fmt::format("cannot listen on {}: {}", endpoint.text(), reason));
   };
   auto addresses = addresses_without_lookup(endpoint.host);
-  if (addresses.empty()) addresses = look_up(endpoint.host);
+  try {
+    if (addresses.empty()) addresses = look_up(endpoint.host);
+  } catch (const NetError& error) {
+    fail(error.what());
+  }
   if (addresses.empty()) fail("no such host");
 
   const asio::ip::tcp::endpoint local(to_asio(addresses.front()), endpoint.port);

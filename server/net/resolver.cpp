@@ -1,12 +1,14 @@
 #include "server/net/resolver.hpp"
 
 #include <bit>
+#include <system_error>
 #include <thread>
 #include <unordered_map>
 
 #include <arpa/inet.h>
 #include <netdb.h>
 
+#include "core/http/syntax.hpp"
 #include "server/net/error.hpp"
 #include "server/net/socket_address.hpp"
 #include "server/net/wakeup.hpp"
@@ -41,7 +43,14 @@ Addresses look_up(const std::string& host) {
   if (is_in_domain(host, "invalid")) return {};  // RFC 6761 §6.4
   const addrinfo hints{.ai_socktype = SOCK_STREAM};
   addrinfo* found = nullptr;
-  if (getaddrinfo(host.c_str(), nullptr, &hints, &found) != 0) return {};
+  const int error = getaddrinfo(host.c_str(), nullptr, &hints, &found);
+  if (error == EAI_AGAIN || error == EAI_FAIL || error == EAI_MEMORY || error == EAI_SYSTEM) {
+    const auto reason = error == EAI_SYSTEM ? std::generic_category().message(errno)
+                                            : std::string(gai_strerror(error));
+    throw NetError(NetError::Cause::failed_lookup,
+                   "the name lookup failed for now (" + core::to_lower(reason) + ")");
+  }
+  if (error != 0) return {};
   const std::unique_ptr<addrinfo, void (*)(addrinfo*)> owner(found, freeaddrinfo);
   Addresses addresses;
   for (const auto* info = found; info; info = info->ai_next) {
@@ -52,8 +61,13 @@ Addresses look_up(const std::string& host) {
 
 class Resolver::Table : public std::enable_shared_from_this<Table> {
  public:
+  struct Answer {
+    Addresses addresses;
+    std::string failure;  // empty if the lookup got through
+  };
+
   struct Name {
-    Addresses addresses;  // not to be read before `expires` is set
+    Answer answer;  // not to be read before `expires` is set
     std::optional<Duration> expires;
     WaitList waiting;
   };
@@ -80,17 +94,31 @@ class Resolver::Table : public std::enable_shared_from_this<Table> {
     }
     auto name = std::make_shared<Name>();
     std::thread([self = shared_from_this(), name, host] {
-      self->finish_lookup(*name, self->ask_(host));
+      self->finish_lookup(*name, self->answer_for(host));
     }).detach();
     ++running_;
     return names_[host] = name;
   }
 
-  void finish_lookup(Name& name, Addresses addresses) {
+  Answer answer_for(const std::string& host) const {
+    try {
+      return {ask_(host)};
+    } catch (const NetError& error) {
+      return {.failure = error.what()};
+    }
+  }
+
+  // A failure says nothing about the name, so only those who waited for it hear of it.
+  static Duration lifetime_of(const Answer& answer) {
+    if (!answer.failure.empty()) return {};
+    return answer.addresses.empty() ? keep_unknown_name : keep_known_name;
+  }
+
+  void finish_lookup(Name& name, Answer answer) {
     const std::scoped_lock lock(mutex_);
     --running_;
-    name.expires = clock_() + (addresses.empty() ? keep_unknown_name : keep_known_name);
-    name.addresses = std::move(addresses);
+    name.expires = clock_() + lifetime_of(answer);
+    name.answer = std::move(answer);
     name.waiting.wake_all();
   }
 
@@ -111,10 +139,12 @@ Task<Addresses> Resolver::resolve(std::string host, Duration timeout) {
     const bool answered = co_await entry.second->wait_for(timeout);
     if (!answered) throw NetError(NetError::Cause::timed_out, "the name lookup timed out");
   }
-  if (entry.first->addresses.empty()) {
+  const auto& answer = entry.first->answer;
+  if (!answer.failure.empty()) throw NetError(NetError::Cause::failed_lookup, answer.failure);
+  if (answer.addresses.empty()) {
     throw NetError(NetError::Cause::unknown_name, "the name has no address");
   }
-  co_return entry.first->addresses;
+  co_return answer.addresses;
 }
 
 }  // namespace structcache::server

@@ -17,7 +17,8 @@ using Addresses = std::vector<config::Address>;
 // ("127.1", "0x7f000001"); none for other names.
 Addresses addresses_without_lookup(std::string_view host);
 
-// Asks the system, which may take long. Gives none if the name is unknown.
+// Asks the system, which may take long. Gives none if the name is unknown, and throws NetError if
+// that cannot be told.
 Addresses look_up(const std::string& host);
 
 // Looks up names and remembers them. Each lookup has a thread of its own, since none can be

@@ -27,6 +27,35 @@ void require_loaded(int result, std::string_view what, const std::string& file) 
   throw std::runtime_error(fmt::format("cannot use {} as {}: {}", file, what, take_tls_error()));
 }
 
+bool lacks_alternative_names(const SSL* session) {
+  const auto* chain = SSL_get_peer_cert_chain(session);
+  return sk_X509_num(chain) > 0 &&
+         X509_get_ext_by_NID(sk_X509_value(chain, 0), NID_subject_alt_name, -1) < 0;
+}
+
+NetError certificate_error(const SSL* session, long verdict) {
+  auto cause = NetError::Cause::certificate;
+  std::string_view fault = X509_verify_cert_error_string(verdict);
+  switch (verdict) {
+    case X509_V_ERR_UNABLE_TO_GET_ISSUER_CERT:
+    case X509_V_ERR_UNABLE_TO_GET_ISSUER_CERT_LOCALLY:
+    case X509_V_ERR_UNABLE_TO_VERIFY_LEAF_SIGNATURE:
+    case X509_V_ERR_DEPTH_ZERO_SELF_SIGNED_CERT:
+    case X509_V_ERR_SELF_SIGNED_CERT_IN_CHAIN:
+    case X509_V_ERR_CERT_UNTRUSTED:
+      cause = NetError::Cause::unknown_authority;
+      break;
+    case X509_V_ERR_HOSTNAME_MISMATCH:
+    case X509_V_ERR_IP_ADDRESS_MISMATCH:
+      if (lacks_alternative_names(session))
+        fault = "it has only a CN, or common name; the host must be in a subjectAltName";
+      break;
+    default:
+      break;
+  }
+  return {cause, fmt::format("its certificate is not acceptable ({})", fault)};
+}
+
 }  // namespace
 
 TlsContext::TlsContext(SSL_CTX* context) : context_(context, SSL_CTX_free) {
@@ -39,6 +68,8 @@ TlsContext::TlsContext(SSL_CTX* context) : context_(context, SSL_CTX_free) {
 TlsContext TlsContext::for_client(const std::string& ca_file) {
   TlsContext tls(SSL_CTX_new(TLS_client_method()));
   SSL_CTX_set_verify(tls.native(), SSL_VERIFY_PEER, nullptr);
+  // A trusted authority need not be a root.
+  X509_VERIFY_PARAM_set_flags(SSL_CTX_get0_param(tls.native()), X509_V_FLAG_PARTIAL_CHAIN);
   SSL_CTX_set_default_verify_paths(tls.native());
   if (!ca_file.empty()) {
     require_loaded(SSL_CTX_load_verify_file(tls.native(), ca_file.c_str()), "upstream.ca_file",
@@ -136,8 +167,7 @@ TlsSession::Step TlsSession::judge(int result, std::size_t bytes) {
       break;
   }
   if (const auto verdict = SSL_get_verify_result(session_.get()); verdict != X509_V_OK) {
-    throw NetError(certificate, fmt::format("its certificate is not acceptable ({})",
-                                            X509_verify_cert_error_string(verdict)));
+    throw certificate_error(session_.get(), verdict);
   }
   if (ERR_GET_REASON(ERR_peek_error()) == SSL_R_UNEXPECTED_EOF_WHILE_READING) {
     throw NetError(broken, "the connection ended without a TLS close_notify");

@@ -15,7 +15,9 @@ ProblemKind kind_of(NetError::Cause cause) {
     case unreachable:
       return problems::unreachable;
     case unknown_name:
+    case failed_lookup:
       return problems::unknown_name;
+    case unknown_authority:
     case certificate:
       return problems::bad_certificate;
     case tls:
@@ -26,14 +28,19 @@ ProblemKind kind_of(NetError::Cause cause) {
   return problems::connection_lost;
 }
 
+std::string_view advice_on(NetError::Cause cause) {
+  using enum NetError::Cause;
+  if (cause == unknown_authority) return "To trust a private authority, set upstream.ca_file.";
+  if (cause == certificate) return "Check the URL, or have the certificate replaced.";
+  if (cause == failed_lookup) return "Try again, or check the proxy's name servers.";
+  return "Check the URL, or try again later.";
+}
+
 }  // namespace
 
 Problem failure_to_connect(const NetError& error, std::string_view peer) {
-  const auto* advice = error.cause() == NetError::Cause::certificate
-                           ? "To trust a private authority, set upstream.ca_file."
-                           : "Check the URL, or try again later.";
-  return {kind_of(error.cause()),
-          fmt::format("Cannot connect to {}: {}. {}", peer, error.what(), advice)};
+  return {kind_of(error.cause()), fmt::format("Cannot connect to {}: {}. {}", peer, error.what(),
+                                              advice_on(error.cause()))};
 }
 
 Problem failure_to_answer(const NetError& error, std::string_view peer) {

@@ -70,6 +70,20 @@ TEST(Resolver, RemembersANameForAWhile) {
   EXPECT_THAT(notes, testing::ElementsAre("127.0.0.1", "127.0.0.1", "::1"));
 }
 
+TEST(Resolver, RemembersAnUnknownNameButNotAFailedLookup) {
+  std::atomic<int> lookups = 0;
+  Resolver resolver(
+      [&](auto&) {
+        if (++lookups == 1) throw NetError(NetError::Cause::failed_lookup, "not now");
+        return lookups == 2 ? Addresses() : Addresses{loopback_v4};
+      },
+      [] { return Duration(); });
+  std::vector<std::string> notes;
+  for (int i = 0; i < 3; ++i) Loop().run(note_lookup(resolver, "name", 60s, notes));
+  EXPECT_THAT(
+      notes, testing::ElementsAre("not now", "the name has no address", "the name has no address"));
+}
+
 TEST(Resolver, ASlowNameHoldsUpNoOtherAndIsAskedOnce) {
   std::latch release(1);
   std::atomic<int> slow_lookups = 0;
