@@ -1,5 +1,3 @@
-#include <iostream>
-
 #include <CLI/CLI.hpp>
 #include <unistd.h>
 
@@ -42,17 +40,19 @@ void drain(Daemon& daemon) {
   }
 }
 
+std::string addresses_of(const Daemon& daemon) {
+  auto lines = "listening on http://" + daemon.address().text();
+  if (const auto admin = daemon.admin_address()) lines += "\nadmin on http://" + admin->text();
+  if (const auto tls = daemon.tls_address()) lines += "\ntls on https://" + tls->text();
+  return lines;
+}
+
 void serve_until_stopped(const SettingsOptions& options) {
   const auto settings = settings_to_serve(options);
   prepare_process();
   start_logging(settings.log.level);
   Daemon daemon(settings);
-  std::cout << "listening on http://" << daemon.address().text() << '\n';
-  if (const auto admin = daemon.admin_address()) {
-    std::cout << "admin on http://" << admin->text() << '\n';
-  }
-  if (const auto tls = daemon.tls_address()) std::cout << "tls on https://" << tls->text() << '\n';
-  std::cout.flush();
+  announce(addresses_of(daemon));
   tell_supervisor("READY=1");
   for (auto signal = Signal::none; signal != Signal::stop;) {
     signal = wait_for_signal(std::chrono::hours(1));

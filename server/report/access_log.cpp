@@ -1,11 +1,13 @@
 #include "server/report/access_log.hpp"
 
 #include <mutex>
+#include <optional>
 #include <shared_mutex>
+#include <system_error>
 
-#include <spdlog/async.h>
-#include <spdlog/sinks/basic_file_sink.h>
-#include <spdlog/sinks/stdout_sinks.h>
+#include <spdlog/logger.h>
+
+#include "server/report/log_thread.hpp"
 
 namespace structcache::server {
 namespace {
@@ -21,24 +23,14 @@ AccessFormat access_format_named(std::string_view name) {
   throw std::runtime_error("cannot use log.format: it must be json or squid");
 }
 
-spdlog::sink_ptr open_access_sink(const std::string& destination) {
-  if (destination == "off") return nullptr;
-  try {
-    if (destination == "stdout") return std::make_shared<spdlog::sinks::stdout_sink_st>();
-    return std::make_shared<spdlog::sinks::basic_file_sink_st>(destination);
-  } catch (const spdlog::spdlog_ex& error) {
-    throw std::runtime_error(std::string("cannot use log.access: ") + error.what());
-  }
-}
-
 }  // namespace
 
 // A waiting line keeps its logger alive, and all loggers share the thread. So a file is whole
 // before the next gets its first line, even if both are the same.
 struct AccessLog::State {
   std::shared_mutex mutex;
-  std::shared_ptr<spdlog::details::thread_pool> thread;  // null until the log is first on
-  std::shared_ptr<spdlog::logger> logger;                // null while it is off
+  std::optional<LogThread> thread;         // none until the log is first on
+  std::shared_ptr<spdlog::logger> logger;  // null while it is off
   AccessFormat format{};
   std::atomic<bool> needs_flush = false;
 };
@@ -53,17 +45,16 @@ AccessLog::~AccessLog() = default;
 void AccessLog::reopen(const std::string& destination, std::string_view format) {
   constexpr std::size_t max_waiting_lines = 8192;
   const auto next_format = access_format_named(format);
-  const auto sink = open_access_sink(destination);
 
   const std::unique_lock lock(state_->mutex);
   std::shared_ptr<spdlog::logger> logger;
-  if (sink) {
-    if (!state_->thread) {
-      state_->thread = std::make_shared<spdlog::details::thread_pool>(max_waiting_lines, 1);
+  if (destination != "off") {
+    if (!state_->thread) state_->thread.emplace(max_waiting_lines);
+    try {
+      logger = state_->thread->open(destination, next_format.pattern);
+    } catch (const std::system_error& error) {
+      throw std::runtime_error(std::string("cannot use log.access: ") + error.what());
     }
-    logger = std::make_shared<spdlog::async_logger>("access", sink, state_->thread,
-                                                    spdlog::async_overflow_policy::overrun_oldest);
-    logger->set_pattern(next_format.pattern, spdlog::pattern_time_type::utc);
   }
   if (state_->logger) state_->logger->flush();
   state_->logger = logger;
@@ -86,7 +77,7 @@ void AccessLog::flush() {
 
 std::uint64_t AccessLog::dropped_lines() const {
   const std::shared_lock lock(state_->mutex);
-  return state_->thread ? state_->thread->overrun_counter() : 0;
+  return state_->thread ? state_->thread->dropped_lines() : 0;
 }
 
 }  // namespace structcache::server

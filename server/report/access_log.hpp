@@ -14,7 +14,7 @@ namespace structcache::server {
 // are dropped and the loops go on. Safe to use from any thread.
 class AccessLog {
  public:
-  // `destination` is `stdout`, `off` or a file; `format` is `json` or `squid`. Throws
+  // `destination` is `stdout`, `stderr`, `off` or a file; `format` is `json` or `squid`. Throws
   // std::runtime_error.
   explicit AccessLog(const std::string& destination, std::string_view format = "json");
   ~AccessLog();

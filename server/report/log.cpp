@@ -1,13 +1,16 @@
 #include "server/report/log.hpp"
 
-#include <spdlog/async.h>
-#include <spdlog/sinks/stdout_sinks.h>
+#include <optional>
+
+#include <spdlog/logger.h>
+
+#include "server/report/log_thread.hpp"
 
 namespace structcache::server {
 namespace {
 
 struct Diagnostics {
-  std::shared_ptr<spdlog::details::thread_pool> thread;
+  std::optional<LogThread> thread;
   std::shared_ptr<spdlog::logger> logger;
 };
 
@@ -25,17 +28,17 @@ void log_at(spdlog::level::level_enum level, std::string_view message) {
 void start_logging(std::string_view level) {
   constexpr std::size_t max_waiting_messages = 1024;
   auto& [thread, logger] = diagnostics();
-  thread = std::make_shared<spdlog::details::thread_pool>(max_waiting_messages, 1);
-  logger = std::make_shared<spdlog::async_logger>(
-      "diagnostics", std::make_shared<spdlog::sinks::stderr_sink_st>(), thread,
-      spdlog::async_overflow_policy::overrun_oldest);
-  logger->set_pattern("%Y-%m-%dT%H:%M:%S.%eZ %l: %v", spdlog::pattern_time_type::utc);
+  logger = thread.emplace(max_waiting_messages).open("stderr", "%Y-%m-%dT%H:%M:%S.%eZ %l: %v");
   set_log_level(level);
 }
 
 void set_log_level(std::string_view level) {
   if (const auto& logger = diagnostics().logger)
     logger->set_level(spdlog::level::from_str(std::string(level)));
+}
+
+void announce(std::string_view lines) {
+  LogThread(2).open("stdout", "%v")->info(lines);
 }
 
 void log_debug(std::string_view message) {

@@ -11,6 +11,9 @@ namespace structcache::server {
 void start_logging(std::string_view level);
 void set_log_level(std::string_view level);
 
+// Prints on standard output. If nobody reads that, it returns after a second, and prints later.
+void announce(std::string_view lines);
+
 void log_debug(std::string_view message);
 void log_info(std::string_view message);
 void log_warning(std::string_view message);
