@@ -1,3 +1,3 @@
 add_library(structcache_config STATIC)
 structcache_sources(structcache_config ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(structcache_config PRIVATE fmt::fmt nlohmann_json::nlohmann_json)
+target_link_libraries(structcache_config PUBLIC nlohmann_json::nlohmann_json PRIVATE fmt::fmt)

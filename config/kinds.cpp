@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include <fmt/format.h>
+#include <strings.h>
 
 #include "config/values/units.hpp"
 
@@ -16,6 +17,20 @@ std::string shown(const Json& value) {
 
 Json as_written(const std::string& text) {
   return text;
+}
+
+bool is_among(const Json& value, std::initializer_list<std::string_view> words) {
+  auto text = value.is_string() ? value.get<std::string>() : shown(value);
+  text.erase(text.find_last_not_of(" \t") + 1);
+  text.erase(0, text.find_first_not_of(" \t"));
+  return std::ranges::any_of(words, [&](std::string_view word) {
+    return text.size() == word.size() && strncasecmp(text.c_str(), word.data(), word.size()) == 0;
+  });
+}
+
+std::optional<std::string> keyword_for(const Json& value, const std::vector<std::string>& words) {
+  const auto found = std::ranges::find_if(words, [&](auto& word) { return spells(value, word); });
+  return found == words.end() ? std::nullopt : std::optional(*found);
 }
 
 UrlRule read_url_rule(const Json& value) {
@@ -62,11 +77,16 @@ std::string text_of(const Json& value) {
   throw Error(fmt::format("expected a string, not {}", shown(value)));
 }
 
+bool spells(const Json& value, std::string_view keyword) {
+  if (keyword != "off" && keyword != "none") return is_among(value, {keyword});
+  return is_among(value, {"off", "none", "no", "false", "null", "disabled"});
+}
+
 Kind<bool> flag() {
   const auto read = [](const Json& value) {
-    if (!value.is_boolean())
+    if (!is_among(value, {"true", "false"}))
       throw Error(fmt::format("expected true or false, not {}", shown(value)));
-    return value.get<bool>();
+    return is_among(value, {"true"});
   };
   return {Shape::scalar, read, [](bool value) { return Json(value); }};
 }
@@ -127,11 +147,8 @@ Kind<std::string> secret() {
 
 Kind<std::string> one_of(const std::vector<std::string>& names) {
   const auto read = [=](const Json& value) {
-    auto name = text_of(value);
-    if (std::ranges::find(names, name) == names.end()) {
-      throw Error(fmt::format("expected one of {}, not {}", fmt::join(names, ", "), shown(value)));
-    }
-    return name;
+    if (const auto name = keyword_for(value, names)) return *name;
+    throw Error(fmt::format("expected one of {}, not {}", fmt::join(names, ", "), shown(value)));
   };
   return {Shape::text, read, as_written};
 }
@@ -155,9 +172,17 @@ Kind<std::string> token() {
 Kind<std::string> file(const std::filesystem::path& folder,
                        const std::vector<std::string>& keywords) {
   const auto read = [=](const Json& value) {
+    if (const auto keyword = keyword_for(value, keywords)) return *keyword;
+    if (spells(value, "none")) return std::string();
     const auto name = text_of(value);
-    const bool stays = name.empty() || std::ranges::find(keywords, name) != keywords.end();
-    return stays ? name : (folder / name).string();
+    if (is_among(value, {"on", "yes", "true", "enabled", "auto", "default", "-", "stdout", "stderr",
+                         "console", "syslog"})) {
+      throw Error(fmt::format(
+          R"(expected a path or {}, not "{}"; for a path of that name write ./{})",
+          keywords.empty() ? "none" : fmt::format("one of {}", fmt::join(keywords, ", ")), name,
+          name));
+    }
+    return name.empty() ? name : (folder / name).string();
   };
   return {Shape::text, read, as_written};
 }

@@ -9,14 +9,11 @@
 #include <utility>
 #include <vector>
 
-#include <nlohmann/json.hpp>
-
+#include "config/json.hpp"
 #include "config/settings.hpp"
 #include "config/values/error.hpp"
 
 namespace structcache::config {
-
-using Json = nlohmann::ordered_json;
 
 // How the text of `--set` becomes JSON.
 enum class Shape {
@@ -35,6 +32,10 @@ struct Kind {
 // The text of a string, or of a number as it was written.
 std::string text_of(const Json& value);
 
+// Whether `value` is `keyword` in any letter case. `off` and `none` also stand for each other, and
+// may be spelt `no`, `false`, `null` or `disabled`.
+bool spells(const Json& value, std::string_view keyword);
+
 Kind<bool> flag();
 Kind<std::size_t> count(std::size_t least, std::size_t most);
 Kind<std::size_t> size(std::size_t least);
@@ -49,7 +50,7 @@ Kind<std::string> one_of(const std::vector<std::string>& names);
 // A name that can stand in Via and Cache-Status.
 Kind<std::string> token();
 
-// A file name, relative to `folder`; the empty string and `keywords` stay as they are.
+// One of `keywords`, or a file name relative to `folder`. No file is the empty string, or `none`.
 Kind<std::string> file(const std::filesystem::path& folder,
                        const std::vector<std::string>& keywords = {});
 
@@ -72,8 +73,8 @@ template <typename T>
 Kind<std::optional<T>> or_word(const std::string& word, const Kind<T>& kind) {
   return {kind.shape,
           [=](const Json& value) {
-            return value.is_null() || value == word ? std::nullopt
-                                                    : std::optional<T>(kind.read(value));
+            return value.is_null() || spells(value, word) ? std::nullopt
+                                                          : std::optional<T>(kind.read(value));
           },
           [=](const std::optional<T>& value) { return value ? kind.write(*value) : Json(word); }};
 }

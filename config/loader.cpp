@@ -78,28 +78,6 @@ void assign_all(const Table& table, const Json& object, const std::string& prefi
   }
 }
 
-// Unlike the plain parser, this does not let the second of two equal keys silently win.
-Json parse_json(std::string_view text) {
-  constexpr int deepest = 16;
-  std::vector<std::set<std::string>> open_objects;
-  const auto check = [&](int depth, Json::parse_event_t event, const Json& value) {
-    if (depth > deepest) throw Error("the JSON is nested too deeply");
-    if (event == Json::parse_event_t::object_start) open_objects.emplace_back();
-    if (event == Json::parse_event_t::object_end) open_objects.pop_back();
-    if (event == Json::parse_event_t::key &&
-        !open_objects.back().insert(value.get<std::string>()).second) {
-      throw Error(fmt::format("{} is set twice", value.dump()));
-    }
-    return true;
-  };
-  try {
-    return Json::parse(text, check, /*allow_exceptions=*/true, /*ignore_comments=*/true);
-  } catch (const Json::exception& error) {
-    const std::string_view message = error.what();
-    throw Error(std::string(message.substr(message.find("] ") + 2)));
-  }
-}
-
 Json json_of_assigned(std::string_view text, Shape shape) {
   if (shape == Shape::text) return text;
   // An IPv6 address starts with a bracket too, but has no quotes.

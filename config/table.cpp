@@ -150,8 +150,8 @@ std::vector<Setting> table_of(Settings& settings, const std::filesystem::path& f
       {"limits.queued_work", s.limits.queued_work, many,
        "How many parses and queries, or password checks, may wait for a worker."},
 
-      {"log.access", s.log.access, file(folder, {"stdout", "off"}),
-       "Where each request is logged: `stdout`, a file, or `off`."},
+      {"log.access", s.log.access, file(folder, {"stdout", "stderr", "off"}),
+       "Where each request is logged: `stdout`, `stderr`, a file, or `off`."},
       {"log.format", s.log.format, one_of({"json", "squid"}),
        "Lines of `json`, or in the native format of `squid`."},
       {"log.level", s.log.level, one_of({"debug", "info", "warning", "error", "off"}),

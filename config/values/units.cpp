@@ -20,7 +20,8 @@ struct Unit {
   std::uint64_t scale;
 };
 
-// In the order in which they are tried for printing.
+// In the order in which they are tried for printing. A lone letter is binary, as in nginx and
+// Docker.
 constexpr auto size_units = std::to_array<Unit>({{"TiB", 1ULL << 40},
                                                  {"GiB", 1ULL << 30},
                                                  {"MiB", 1ULL << 20},
@@ -30,7 +31,15 @@ constexpr auto size_units = std::to_array<Unit>({{"TiB", 1ULL << 40},
                                                  {"TB", 1'000'000'000'000},
                                                  {"GB", 1'000'000'000},
                                                  {"MB", 1'000'000},
-                                                 {"kB", 1'000}});
+                                                 {"kB", 1'000},
+                                                 {"T", 1ULL << 40},
+                                                 {"G", 1ULL << 30},
+                                                 {"M", 1ULL << 20},
+                                                 {"K", 1ULL << 10},
+                                                 {"Ti", 1ULL << 40},
+                                                 {"Gi", 1ULL << 30},
+                                                 {"Mi", 1ULL << 20},
+                                                 {"Ki", 1ULL << 10}});
 constexpr auto time_units = std::to_array<Unit>(
     {{"d", 86'400'000}, {"h", 3'600'000}, {"m", 60'000}, {"s", 1'000}, {"ms", 1}, {"min", 60'000}});
 

@@ -7,7 +7,7 @@
 
 namespace structcache::config {
 
-// "256MiB", "1.5 GB", or a bare number of bytes. Throws Error.
+// "256MiB" or "256M", "1.5 GB", or a bare number of bytes. Throws Error.
 std::size_t parse_size(std::string_view text);
 
 // "250ms", "30s", "5m", "2h" or "1d"; only zero needs no unit. Throws Error.

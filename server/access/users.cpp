@@ -1,6 +1,7 @@
 #include "server/access/users.hpp"
 
 #include <fstream>
+#include <sstream>
 
 #include <apr_md5.h>
 #include <fmt/format.h>
@@ -18,16 +19,34 @@ bool is_supported_hash(std::string_view hash) {
   return std::ranges::any_of(prefixes, [&](auto prefix) { return hash.starts_with(prefix); });
 }
 
+// Whatever their ends, and without the byte order mark that each of several joined files may have.
+std::vector<std::string> htpasswd_lines(const std::string& file) {
+  std::ifstream input(file, std::ios::binary);
+  if (!input) throw std::runtime_error("access.users_file: cannot read " + file);
+  std::stringstream text;
+  text << input.rdbuf();
+  if (text.view().find('\0') != std::string_view::npos) {
+    throw std::runtime_error("access.users_file: " + file +
+                             " is UTF-16 or binary; save it as UTF-8");
+  }
+  const char line_end = text.view().find('\n') == std::string_view::npos ? '\r' : '\n';
+  std::vector<std::string> lines;
+  for (std::string line; std::getline(text, line, line_end);) {
+    while (line.starts_with("\xEF\xBB\xBF")) line.erase(0, 3);
+    line.erase(line.find_last_not_of('\r') + 1);
+    lines.emplace_back(core::trim(line));
+  }
+  return lines;
+}
+
 }  // namespace
 
 std::map<std::string, std::string> read_htpasswd(const std::string& file) {
-  std::ifstream input(file);
-  if (!input) throw std::runtime_error("access.users_file: cannot read " + file);
   std::map<std::string, std::string> hashes;
-  std::string line;
-  for (int number = 1; std::getline(input, line); ++number) {
-    if (line.ends_with('\r')) line.pop_back();
-    if (core::trim(line).empty() || line.starts_with('#')) continue;
+  int number = 0;
+  for (const auto& line : htpasswd_lines(file)) {
+    ++number;
+    if (line.empty() || line.starts_with('#')) continue;
     const auto [user, rest] = core::cut(line, ':');
     const auto hash = core::cut(rest, ':').first;
     if (user.empty() || !is_supported_hash(hash)) {

@@ -28,7 +28,8 @@ using LineParser = std::function<ParsedLine(std::string_view line)>;
 // The parser for the rows below `line`, if that is a CSV header with an object and a size column.
 std::optional<LineParser> csv_parser_for_header(std::string_view line);
 
-// The parser for `line` and those after it, if it is in Common Log Format or Squid's native one.
+// The parser for `line` and those after it, if it is in Common Log Format, Squid's native one or
+// the daemon's JSON. What a collector has put in front of a line, such as a time, is ignored.
 std::optional<LineParser> log_parser_for(std::string_view line);
 
 }  // namespace structcache::core::simulation

@@ -48,8 +48,8 @@ class TraceBuilder {
     }
     if (parse || lines.number() == 0) return;
     throw TraceError(
-        fmt::format("{}: unknown format; use Common Log Format, Squid's native log, or CSV with a "
-                    "header such as time,client,object,size",
+        fmt::format("{}: unknown format; use Common Log Format, Squid's native log, structcache's "
+                    "JSON log, or CSV with a header such as time,client,object,size",
                     lines.name()));
   }
 

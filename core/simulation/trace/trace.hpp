@@ -27,8 +27,9 @@ struct Trace {
   std::vector<SkippedLines> skipped;  // the commonest reason first
 };
 
-// Reads CSV, Common Log Format or Squid's native log, plain or gzipped, and merges the files by
-// time. "-" is standard input. An object that changes its size counts as a new one.
+// Reads CSV, Common Log Format, Squid's native log or the daemon's JSON, plain or gzipped, and
+// merges the files by time. "-" is standard input. An object that changes its size counts as a new
+// one.
 Trace read_trace(std::span<const std::string> paths);
 
 }  // namespace structcache::core::simulation

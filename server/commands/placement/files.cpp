@@ -11,7 +11,9 @@
 #include <system_error>
 
 #include <fmt/format.h>
-#include <nlohmann/json.hpp>
+
+#include "config/json.hpp"
+#include "config/values/error.hpp"
 
 namespace structcache::server {
 namespace {
@@ -21,7 +23,7 @@ namespace placement = core::placement;
 // A JSON object whose errors say where they are.
 class Members {
  public:
-  Members(const nlohmann::json& json, std::string place) : json_(json), place_(std::move(place)) {
+  Members(const config::Json& json, std::string place) : json_(json), place_(std::move(place)) {
     if (!json.is_object()) fail(fmt::format("must be an object, not {}", kind_of(json)));
   }
 
@@ -40,32 +42,31 @@ class Members {
   }
 
   // Nothing if it is absent or null.
-  const nlohmann::json* find(std::string_view key) const {
+  const config::Json* find(std::string_view key) const {
     const auto found = json_.find(key);
     return found == json_.end() || found->is_null() ? nullptr : &*found;
   }
 
   double number(std::string_view key, double fallback) const {
-    return json_.contains(key) ? typed(key, &nlohmann::json::is_number, "a number").get<double>()
+    return json_.contains(key) ? typed(key, &config::Json::is_number, "a number").get<double>()
                                : fallback;
   }
 
   std::string text(std::string_view key) const {
-    return typed(key, &nlohmann::json::is_string, "a string").get<std::string>();
+    return typed(key, &config::Json::is_string, "a string").get<std::string>();
   }
-  const nlohmann::json& list(std::string_view key) const {
-    return typed(key, &nlohmann::json::is_array, "an array");
+  const config::Json& list(std::string_view key) const {
+    return typed(key, &config::Json::is_array, "an array");
   }
 
  private:
-  static std::string kind_of(const nlohmann::json& json) {
+  static std::string kind_of(const config::Json& json) {
     return json.is_structured() ? fmt::format("an {}", json.type_name())
                                 : json.dump().substr(0, 60);
   }
 
-  const nlohmann::json& typed(std::string_view key,
-                              bool (nlohmann::json::*is_right)() const noexcept,
-                              std::string_view kind) const {
+  const config::Json& typed(std::string_view key, bool (config::Json::*is_right)() const noexcept,
+                            std::string_view kind) const {
     const auto value = json_.find(key);
     if (value == json_.end()) fail(fmt::format(R"("{}" is missing)", key));
     if (!((*value).*is_right)())
@@ -73,7 +74,7 @@ class Members {
     return *value;
   }
 
-  const nlohmann::json& json_;
+  const config::Json& json_;
   std::string place_;
 };
 
@@ -100,12 +101,9 @@ auto read_json_file(const std::string& path, const Interpret& interpret) {
   if (text.find('\0') != std::string::npos)
     throw std::runtime_error(name + ": is not UTF-8 text; save it as UTF-8");
   try {
-    return interpret(
-        Members(nlohmann::json::parse(text, nullptr, true, /*ignore_comments=*/true), ""));
-  } catch (const nlohmann::json::exception& error) {
-    const std::string_view message = error.what();
-    throw std::runtime_error(
-        fmt::format("{}: invalid JSON: {}", name, message.substr(message.find("] ") + 2)));
+    return interpret(Members(config::parse_json(text), ""));
+  } catch (const config::Error& error) {
+    throw std::runtime_error(fmt::format("{}: invalid JSON: {}", name, error.what()));
   } catch (const placement::Error& error) {
     throw std::runtime_error(fmt::format("{}: {}", name, error.what()));
   }

@@ -23,9 +23,10 @@ class StudyCommand {
 
   void declare(CLI::App& command) {
     command
-        .add_option("traces", traces_,
-                    "Logs to replay: CSV, Common Log Format or Squid's, plain or gzipped; - is "
-                    "standard input. Without any, requests are generated")
+        .add_option(
+            "traces", traces_,
+            "Logs to replay: CSV, Common Log Format, Squid's or structcache's own, plain or "
+            "gzipped; - is standard input. Without any, requests are generated")
         ->type_name("FILE");
     command
         .add_option(fmt::format("--{}", study_.scheme_option), schemes_,
@@ -167,6 +168,8 @@ class StudyCommand {
       std::cerr << fmt::format("skipped {} {} like {}, which {}\n", spelt(lines.count),
                                lines.count == 1 ? "line" : "lines", lines.first, lines.reason);
     }
+    if (workload.requests.size() > 1 && workload.requests.size() == workload.sizes.size())
+      std::cerr << "warning: no object is asked for twice at one size, so nothing can be a hit\n";
   }
 
   core::simulation::Progress::Style progress_style() const {

@@ -111,6 +111,23 @@ h1 - - [01/Jan/1970:00:00:14 +0000] "GET /a HT)");
                                    is_skipped("not a GET", 1, 5), is_skipped("304", 1, 6)));
 }
 
+TEST_F(TraceTest, FindsTheClientAndTheSiteBehindACollectorsPrefix) {
+  const auto trace = read(R"(h1 - - [01/Jan/1970:00:00:01 +0000] "GET /a HTTP/1.0" 200 10
+Jan  1 00:00:02 h1 - Ann Lee [01/Jan/1970:00:00:02 +0000] "GET /a HTTP/1.0" 200 10
+web[7]: site:80 h2 - - [01/Jan/1970:00:00:03 +0000] "GET /a HTTP/1.0" 200 10)");
+  EXPECT_THAT(trace.workload.requests,
+              ElementsAre(is_request(1s, 0, 0), is_request(2s, 0, 0), is_request(3s, 1, 1)));
+}
+
+TEST_F(TraceTest, CountsAndExplainsTheJsonLinesItSkips) {
+  const std::string start =
+      R"({"time":"1970-01-01T00:00:01.000Z","method":"GET","url":"/a","status":200,"bytes":5)";
+  const auto trace = read(start + "}\n" + start + R"(,"error":"timed out"})" + "\n" + start);
+  EXPECT_THAT(trace.workload.requests, ElementsAre(is_request(1s, 0, 0)));
+  EXPECT_THAT(trace.skipped,
+              UnorderedElementsAre(is_skipped("cut short", 1, 2), is_skipped("JSON", 1, 3)));
+}
+
 TEST_F(TraceTest, SquidsHitsAndMissesAreOneObjectThoughTheirHeadersDiffer) {
   const auto trace = read(
       R"(1.250     80 10.0.0.1 TCP_MISS/200 5300 GET http://h/a - HIER_DIRECT/10.0.0.9 text/html
