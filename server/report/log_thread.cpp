@@ -18,6 +18,8 @@
 namespace structcache::server {
 namespace {
 
+using LogTime = std::chrono::steady_clock::time_point;
+
 int open_log_file(const std::filesystem::path& path) {
   std::error_code shown_by_open;
   std::filesystem::create_directories(path.parent_path(), shown_by_open);
@@ -32,7 +34,7 @@ int open_log_file(const std::filesystem::path& path) {
 // Unlike spdlog's own sinks it uses no stdio, whose locks a stuck write would hold against `exit`.
 class DescriptorSink final : public spdlog::sinks::base_sink<spdlog::details::null_mutex> {
  public:
-  DescriptorSink(std::string destination, std::shared_ptr<std::atomic<Duration>> waiting_since)
+  DescriptorSink(std::string destination, std::shared_ptr<std::atomic<LogTime>> waiting_since)
       : name_(std::move(destination)), waiting_since_(std::move(waiting_since)) {
     if (name_ == "stdout") descriptor_ = STDOUT_FILENO;
     if (name_ == "stderr") descriptor_ = STDERR_FILENO;
@@ -58,9 +60,9 @@ class DescriptorSink final : public spdlog::sinks::base_sink<spdlog::details::nu
 
   void write_pending() {
     if (pending_.size() == 0) return;
-    if (!is_on_disk_) *waiting_since_ = uptime();
+    if (!is_on_disk_) *waiting_since_ = LogTime::clock::now();
     const int error = write_all({pending_.data(), pending_.size()});
-    *waiting_since_ = Duration::max();
+    *waiting_since_ = LogTime::max();
     pending_.clear();
     if (std::exchange(last_error_, error) == 0 && error != 0 && is_on_disk_ && name_ != "stderr") {
       log_warning("cannot write to " + name_ + ": " + std::generic_category().message(error));
@@ -84,7 +86,7 @@ class DescriptorSink final : public spdlog::sinks::base_sink<spdlog::details::nu
   }
 
   std::string name_;
-  std::shared_ptr<std::atomic<Duration>> waiting_since_;
+  std::shared_ptr<std::atomic<LogTime>> waiting_since_;
   int descriptor_ = -1;
   bool is_own_ = false;
   bool is_on_disk_ = false;
@@ -96,20 +98,20 @@ class DescriptorSink final : public spdlog::sinks::base_sink<spdlog::details::nu
 
 LogThread::LogThread(std::size_t max_waiting_lines)
     : pool_(std::make_shared<spdlog::details::thread_pool>(max_waiting_lines, 1)),
-      waits_for_reader_since_(std::make_shared<std::atomic<Duration>>(Duration::max())) {}
+      waits_for_reader_since_(std::make_shared<std::atomic<LogTime>>(LogTime::max())) {}
 
 // A pool's end waits for its thread, and a write cannot be cancelled. So another thread ends the
 // pool, and both can be left behind.
 LogThread::~LogThread() {
-  constexpr Duration patience_with_reader = std::chrono::seconds(1);
-  constexpr Duration patience_in_all = std::chrono::seconds(10);
+  constexpr auto patience_with_reader = std::chrono::seconds(1);
+  constexpr auto patience_in_all = std::chrono::seconds(10);
   try {
     std::packaged_task<void()> end_pool([pool = std::move(pool_)]() mutable { pool.reset(); });
     const auto ended = end_pool.get_future();
     std::thread ending(std::move(end_pool));
-    const auto start = uptime();
-    while (ended.wait_for(Duration(50)) != std::future_status::ready) {
-      const auto now = uptime();
+    const auto start = LogTime::clock::now();
+    while (ended.wait_for(std::chrono::milliseconds(50)) != std::future_status::ready) {
+      const auto now = LogTime::clock::now();
       const auto stuck_since = std::max(start, waits_for_reader_since_->load());
       if (stuck_since <= now - patience_with_reader || start <= now - patience_in_all) {
         ending.detach();

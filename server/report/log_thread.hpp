@@ -1,10 +1,9 @@
 #pragma once
 
 #include <atomic>
+#include <chrono>
 #include <memory>
 #include <string>
-
-#include "server/net/clock.hpp"
 
 namespace spdlog {
 class logger;
@@ -32,7 +31,7 @@ class LogThread {
  private:
   std::shared_ptr<spdlog::details::thread_pool> pool_;
   // When the write to a pipe, socket or terminal that is under way began; the largest time if none.
-  std::shared_ptr<std::atomic<Duration>> waits_for_reader_since_;
+  std::shared_ptr<std::atomic<std::chrono::steady_clock::time_point>> waits_for_reader_since_;
 };
 
 }  // namespace structcache::server
