@@ -4,7 +4,6 @@
 #include <CLI/CLI.hpp>
 
 #include "server/commands/commands.hpp"
-#include "server/commands/placement/commands.hpp"
 
 namespace {
 

@@ -13,6 +13,8 @@ void add_serve_command(CLI::App& app);
 void add_demo_command(CLI::App& app);
 void add_query_command(CLI::App& app);
 void add_dtd_command(CLI::App& app);
+void add_place_command(CLI::App& app);
+void add_simulate_command(CLI::App& app);
 void add_simulate_xml_command(CLI::App& simulate);
 void add_check_config_command(CLI::App& app);
 void add_settings_command(CLI::App& app);

@@ -1,6 +1,8 @@
 #include "core/simulation/queries/corpus.hpp"
 
+#include <algorithm>
 #include <ctime>
+#include <stdexcept>
 
 #include "core/answers/coding.hpp"
 
@@ -19,5 +21,24 @@ CorpusDocument::CorpusDocument(std::string own_name, Bytes own_bytes, TreeHandle
       tree(std::move(own_tree)),
       parse_time(own_parse_time),
       gzipped_size(std::min(bytes.size(), compress(bytes.view(), Coding::gzip).size())) {}
+
+std::vector<std::filesystem::path> document_paths(const std::vector<std::string>& sources) {
+  std::vector<std::filesystem::path> paths;
+  for (const auto& source : sources) {
+    if (!std::filesystem::is_directory(source)) {
+      paths.emplace_back(source);
+      continue;
+    }
+    const auto first = std::ssize(paths);
+    for (const auto& entry : std::filesystem::directory_iterator(source)) {
+      const auto kind = entry.path().extension();
+      if (kind == ".xml" || kind == ".rss" || kind == ".atom") paths.push_back(entry.path());
+    }
+    if (std::ssize(paths) == first)
+      throw std::runtime_error(source + " has no .xml, .rss or .atom files");
+    std::sort(paths.begin() + first, paths.end());
+  }
+  return paths;
+}
 
 }  // namespace structcache::core::simulation

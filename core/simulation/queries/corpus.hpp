@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chrono>
+#include <filesystem>
 #include <string>
 #include <vector>
 
@@ -29,6 +30,9 @@ struct CorpusDocument {
 };
 
 using Corpus = std::vector<CorpusDocument>;
+
+// The files that are named, and the XML files of the folders that are. Throws std::runtime_error.
+std::vector<std::filesystem::path> document_paths(const std::vector<std::string>& sources);
 
 struct QueryRequest {
   std::size_t document = 0;

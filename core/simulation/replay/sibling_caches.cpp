@@ -51,7 +51,7 @@ std::size_t SiblingCaches::overlay(const placement::Layout& layout) {
     for (const auto object : layout[cache]) holders_[object].push_back(cache);
   }
 
-  std::vector<std::vector<PolicyCache::Item>> old_items;
+  std::vector<std::vector<placement::PolicyCache::Item>> old_items;
   for (CacheId cache = 0; cache < layout.size(); ++cache) {
     old_items.push_back(replaceable_[cache].drain());
     for (const auto object : layout[cache]) {
@@ -108,10 +108,10 @@ std::size_t SiblingCaches::count_absent(const placement::Layout& layout) const {
   return absent;
 }
 
-std::size_t SiblingCaches::store(CacheId cache, const PolicyCache::Item& item) {
+std::size_t SiblingCaches::store(CacheId cache, const placement::PolicyCache::Item& item) {
   if (item.size > replaceable_[cache].capacity()) return 0;
-  std::vector<std::pair<placement::GroupId, PolicyCache::Item>> homeless;
-  const auto put = [&](placement::Host host, const PolicyCache::Item& arrival) {
+  std::vector<std::pair<placement::GroupId, placement::PolicyCache::Item>> homeless;
+  const auto put = [&](placement::Host host, const placement::PolicyCache::Item& arrival) {
     holders_[arrival.object].push_back(host.cache);
     for (const auto& victim : replaceable_[host.cache].put(arrival)) {
       std::erase(holders_[victim.object], host.cache);

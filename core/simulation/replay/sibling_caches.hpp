@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "core/placement/siblings/layout.hpp"
-#include "core/simulation/replay/policy_cache.hpp"
+#include "core/placement/siblings/policy_cache.hpp"
 #include "core/simulation/replay/replay.hpp"
 
 namespace structcache::core::simulation {
@@ -46,13 +46,13 @@ class SiblingCaches final : private placement::Neighbours {
   std::size_t count_absent(const placement::Layout& layout) const;
 
   // Returns how many evicted entries other caches took.
-  std::size_t store(CacheId cache, const PolicyCache::Item& item);
+  std::size_t store(CacheId cache, const placement::PolicyCache::Item& item);
 
   const placement::Hierarchy& hierarchy_;
   const Workload& workload_;
   bool hands_over_;
   std::vector<std::unordered_set<ObjectKey>> pinned_;
-  std::vector<PolicyCache> replaceable_;
+  std::vector<placement::PolicyCache> replaceable_;
   std::vector<std::vector<CacheId>> holders_;  // by object
   std::int64_t requests_served_ = 0;           // the clock of last uses
 };

@@ -9,7 +9,7 @@
 #include <fmt/format.h>
 
 #include "core/placement/node/ledger.hpp"
-#include "core/simulation/replay/policy_cache.hpp"
+#include "core/placement/siblings/policy_cache.hpp"
 #include "core/simulation/workload/random.hpp"
 
 namespace structcache::core::simulation {
@@ -93,7 +93,7 @@ class BaselineCaches final : public EnRouteCaches {
 
   Baseline baseline_;
   Random random_;
-  std::vector<PolicyCache> caches_;
+  std::vector<placement::PolicyCache> caches_;
 };
 
 // Path placement, and tree placement on top of it: the steps that live nodes take, in one process.

@@ -3,7 +3,7 @@
 #include <unordered_set>
 
 #include "core/demand/damped_predictor.hpp"
-#include "core/simulation/replay/policy_cache.hpp"
+#include "core/placement/siblings/policy_cache.hpp"
 #include "server/cluster/placing/keeper.hpp"
 
 namespace structcache::server {
@@ -32,7 +32,7 @@ class SiblingKeeper final : public Keeper {
     return now < plan_expiry_ && planned_costs_.contains(object);
   }
 
-  core::simulation::PolicyCache cache_;
+  core::placement::PolicyCache cache_;
   core::DampedPredictor predictor_;
   std::unordered_map<ObjectKey, std::size_t> sizes_;  // of the entries held
   std::unordered_map<ObjectKey, double> planned_costs_;

@@ -1,8 +1,8 @@
-#include "core/simulation/replay/policy_cache.hpp"
+#include "core/placement/siblings/policy_cache.hpp"
 
 #include <algorithm>
 
-namespace structcache::core::simulation {
+namespace structcache::core::placement {
 
 bool PolicyCache::use(ObjectKey object, std::int64_t now) {
   const auto found = entries_.find(object);
@@ -43,7 +43,7 @@ std::vector<PolicyCache::Item> PolicyCache::drain() {
   return items;
 }
 
-std::optional<placement::Neighbours::Coldest> PolicyCache::coldest() {
+std::optional<Neighbours::Coldest> PolicyCache::coldest() {
   const auto* entry = static_cast<const Entry*>(policy_->next_victim());
   if (!entry) return std::nullopt;
   return {{entry->priority.load(), entry->item.last_use}};
@@ -56,4 +56,4 @@ PolicyCache::Item PolicyCache::evict() {
   return item;
 }
 
-}  // namespace structcache::core::simulation
+}  // namespace structcache::core::placement

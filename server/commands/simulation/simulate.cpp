@@ -5,21 +5,29 @@
 
 #include <CLI/CLI.hpp>
 #include <fmt/format.h>
-#include <unistd.h>
 
+#include "core/simulation/studies/measure.hpp"
 #include "core/simulation/trace/trace.hpp"
-#include "server/commands/placement/commands.hpp"
-#include "server/commands/placement/files.hpp"
-#include "server/commands/placement/measure.hpp"
+#include "server/commands/commands.hpp"
+#include "server/commands/simulation/named_files.hpp"
+#include "server/commands/simulation/output_options.hpp"
+#include "server/commands/simulation/sweep_options.hpp"
 
 namespace structcache::server {
 namespace {
+
+using core::simulation::Parameter;
+using core::simulation::ParameterTexts;
+using core::simulation::Preset;
+using core::simulation::Study;
+using core::simulation::StudyInputs;
+using core::simulation::Sweep;
 
 // One run of one study, as the command line asks for it.
 class StudyCommand {
  public:
   explicit StudyCommand(const Study& study)
-      : study_(study), preset_name_(study.presets.front().name), metric_(study.metrics.front()) {}
+      : study_(study), preset_name_(study.presets.front().name) {}
 
   void declare(CLI::App& command) {
     command
@@ -55,15 +63,11 @@ class StudyCommand {
     const auto inputs = read_inputs();
 
     auto report = [&] {
-      core::simulation::Progress progress(std::cerr, progress_style(),
-                                          sweep.points.size() * schemes.size());
+      auto progress = output_.progress(sweep.points.size() * schemes.size());
       return measure(study_, inputs, sweep, schemes, windows_, progress);
     }();
     describe(report, sweep);
-    (format_ == "json" ? core::simulation::write_json : core::simulation::write_table)(std::cout,
-                                                                                       report);
-    if (!svg_.empty())
-      write_file(svg_, [&](std::ostream& out) { write_chart(out, report, metric_); });
+    output_.write(report);
   }
 
  private:
@@ -81,25 +85,11 @@ class StudyCommand {
   }
 
   void declare_output(CLI::App& command) {
-    const std::vector<std::string> metrics(study_.metrics.begin(), study_.metrics.end());
-    for (auto* option : {
-             command.add_option("--format", format_, "How to print the results")
-                 ->check(CLI::IsMember({"table", "json"}))
-                 ->capture_default_str(),
-             command.add_option("--svg", svg_, "Also draw a chart")->type_name("FILE"),
-             command.add_option("--metric", metric_, "What the chart shows")
-                 ->check(CLI::IsMember(metrics))
-                 ->capture_default_str(),
-             command.add_option("--title", title_, "The chart's title"),
-             command
-                 .add_option("--timeline", windows_,
-                             "Report the run in this many steps, from its start")
-                 ->check(CLI::Range(1, 10'000)),
-             command.add_flag("--progress", progress_,
-                              "Show progress even if standard error is no terminal"),
-         }) {
-      option->group("Output");
-    }
+    output_.add_to(command, std::vector<std::string>(study_.metrics.begin(), study_.metrics.end()));
+    command.add_option("--timeline", windows_, "Report the run in this many steps, from its start")
+        ->check(CLI::Range(1, 10'000))
+        ->group(OutputOptions::group);
+    output_.add_progress_to(command);
   }
 
   std::string footer() const {
@@ -114,7 +104,7 @@ class StudyCommand {
   }
 
   std::vector<std::string> checked_schemes(const Preset& preset) const {
-    auto schemes = split_list(schemes_.empty() ? preset.schemes : schemes_);
+    auto schemes = list_items(schemes_.empty() ? preset.schemes : schemes_);
     try {
       std::ranges::for_each(schemes, study_.check_scheme);
     } catch (const std::invalid_argument& error) {
@@ -172,17 +162,12 @@ class StudyCommand {
       std::cerr << "warning: no object is asked for twice at one size, so nothing can be a hit\n";
   }
 
-  core::simulation::Progress::Style progress_style() const {
-    using enum core::simulation::Progress::Style;
-    if (isatty(STDERR_FILENO) == 1) return terminal;
-    return progress_ ? lines : silent;
-  }
-
   void describe(core::simulation::Report& report, const Sweep& sweep) const {
     const auto source = traces_.empty()
                             ? "generated requests"
                             : std::filesystem::path(traces_.front()).filename().string();
-    report.title = title_.empty() ? fmt::format("simulate {}: {}", study_.name, source) : title_;
+    report.title = output_.title().empty() ? fmt::format("simulate {}: {}", study_.name, source)
+                                           : output_.title();
     report.skipped = skipped_;
     for (const auto& parameter : study_.parameters) {
       const auto text = sweep.texts.find(parameter.name);
@@ -197,12 +182,8 @@ class StudyCommand {
   std::string preset_name_;
   std::string cluster_;
   ParameterTexts given_;
-  std::string format_ = "table";
-  std::string svg_;
-  std::string metric_;
-  std::string title_;
+  OutputOptions output_;
   std::size_t windows_ = 0;
-  bool progress_ = false;
   std::vector<std::pair<std::string, std::size_t>> skipped_;
 };
 
@@ -213,7 +194,8 @@ void add_simulate_command(CLI::App& app) {
       "simulate", "Replay a log or generated requests through the daemon's own policies");
   simulate->require_subcommand(1);
   simulate->footer("Example:\n  structcache simulate objects access.log --size 64MiB,256MiB,1GiB");
-  for (const auto* study : {&objects_study(), &tree_study(), &siblings_study()}) {
+  for (const auto* study : {&core::simulation::objects_study(), &core::simulation::tree_study(),
+                            &core::simulation::siblings_study()}) {
     const auto state = std::make_shared<StudyCommand>(*study);
     auto* command =
         simulate->add_subcommand(std::string(study->name), std::string(study->description));

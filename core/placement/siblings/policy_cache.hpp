@@ -11,7 +11,7 @@
 #include "core/eviction/policy.hpp"
 #include "core/placement/siblings/hand_over.hpp"
 
-namespace structcache::core::simulation {
+namespace structcache::core::placement {
 
 // A cache without content, whose victims are named by one of the daemon's own policies.
 class PolicyCache {
@@ -41,7 +41,7 @@ class PolicyCache {
   // Empties the cache, and returns its items from the coldest to the hottest.
   std::vector<Item> drain();
 
-  std::optional<placement::Neighbours::Coldest> coldest();
+  std::optional<Neighbours::Coldest> coldest();
 
  private:
   struct Entry : Resident {
@@ -56,4 +56,4 @@ class PolicyCache {
   std::unordered_map<ObjectKey, Entry> entries_;
 };
 
-}  // namespace structcache::core::simulation
+}  // namespace structcache::core::placement

@@ -7,9 +7,9 @@
 #include "core/eviction/policy.hpp"
 #include "core/simulation/replay/sibling_schemes.hpp"
 #include "core/simulation/replay/tree_schemes.hpp"
-#include "server/commands/placement/scenarios.hpp"
+#include "core/simulation/studies/scenarios.hpp"
 
-namespace structcache::server {
+namespace structcache::core::simulation {
 namespace {
 
 using Kind = Parameter::Kind;
@@ -62,9 +62,9 @@ Parameter epoch_parameter() {
 }
 
 void check_policy(std::string_view name) {
-  if (std::ranges::count(core::policy_names(), name) > 0) return;
+  if (std::ranges::count(policy_names(), name) > 0) return;
   throw std::invalid_argument(
-      fmt::format(R"(unknown policy "{}"; use {})", name, fmt::join(core::policy_names(), ", ")));
+      fmt::format(R"(unknown policy "{}"; use {})", name, fmt::join(policy_names(), ", ")));
 }
 
 }  // namespace
@@ -99,7 +99,7 @@ const Study& tree_study() {
       .scheme_help =
           "Any of path, tree (both also with :last-K), static, and everywhere, leave-copy-down, "
           "move-copy-down, probabilistic (all also with :POLICY)",
-      .check_scheme = [](std::string_view name) { core::simulation::TreeScheme::named(name); },
+      .check_scheme = [](std::string_view name) { TreeScheme::named(name); },
       .has_network = true,
       .parameters = after_catalogue_parameters(
           "1%",
@@ -163,7 +163,7 @@ const Study& siblings_study() {
           "Any of lru, lfu, gdfs, greedy-dual, hierarchical-greedy-dual, and mfu, greedy, "
           "amortized, "
           "optimal (all four also with :overlay or :partition)",
-      .check_scheme = [](std::string_view name) { core::simulation::SiblingScheme::named(name); },
+      .check_scheme = [](std::string_view name) { SiblingScheme::named(name); },
       .has_network = true,
       .parameters = after_common_parameters(
           "1%",
@@ -209,4 +209,4 @@ const Study& siblings_study() {
   return study;
 }
 
-}  // namespace structcache::server
+}  // namespace structcache::core::simulation

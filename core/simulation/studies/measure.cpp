@@ -1,40 +1,34 @@
-#include "server/commands/placement/measure.hpp"
+#include "core/simulation/studies/measure.hpp"
 
 #include <algorithm>
 #include <map>
 
 #include <fmt/format.h>
 
-namespace structcache::server {
+namespace structcache::core::simulation {
 namespace {
-
-using core::simulation::Column;
-using core::simulation::Report;
-using core::simulation::Unit;
 
 struct Metric {
   std::string_view title;
   Unit unit;
-  std::function<double(const core::simulation::Tally&)> of;
+  std::function<double(const Tally&)> of;
 };
 
 const Metric& metric_named(std::string_view key) {
   static const std::map<std::string_view, Metric> metrics = {
       {"requests",
        {"requests", Unit::count,
-        [](const core::simulation::Tally& tally) { return static_cast<double>(tally.requests); }}},
+        [](const Tally& tally) { return static_cast<double>(tally.requests); }}},
       {"hits",
-       {"hits", Unit::count,
-        [](const core::simulation::Tally& tally) { return static_cast<double>(tally.hits); }}},
-      {"hit_ratio", {"hit ratio", Unit::ratio, &core::simulation::Tally::hit_ratio}},
-      {"byte_hit_ratio", {"byte hit ratio", Unit::ratio, &core::simulation::Tally::byte_hit_ratio}},
+       {"hits", Unit::count, [](const Tally& tally) { return static_cast<double>(tally.hits); }}},
+      {"hit_ratio", {"hit ratio", Unit::ratio, &Tally::hit_ratio}},
+      {"byte_hit_ratio", {"byte hit ratio", Unit::ratio, &Tally::byte_hit_ratio}},
       {"origin_bytes",
        {"origin bytes", Unit::bytes,
-        [](const core::simulation::Tally& tally) { return tally.bytes - tally.hit_bytes; }}},
-      {"cost", {"mean cost", Unit::number, &core::simulation::Tally::cost}},
-      {"relative_cost",
-       {"cost vs. no cache", Unit::ratio, &core::simulation::Tally::relative_cost}},
-      {"moves", {"moves per request", Unit::number, &core::simulation::Tally::moves_per_request}},
+        [](const Tally& tally) { return tally.bytes - tally.hit_bytes; }}},
+      {"cost", {"mean cost", Unit::number, &Tally::cost}},
+      {"relative_cost", {"cost vs. no cache", Unit::ratio, &Tally::relative_cost}},
+      {"moves", {"moves per request", Unit::number, &Tally::moves_per_request}},
   };
   return metrics.at(key);
 }
@@ -62,8 +56,7 @@ Report::Row row_after(std::size_t requests) {
   return {position, format_value(position, Unit::count)};
 }
 
-core::simulation::ReplayOptions replay_options(const Point& point, const StudyInputs& inputs,
-                                               std::size_t windows) {
+ReplayOptions replay_options(const Point& point, const StudyInputs& inputs, std::size_t windows) {
   const auto usual_warm_up = inputs.trace || windows > 0 ? 0 : 0.5;
   return {.warm_up = point.has("warm-up") ? point.number("warm-up") : usual_warm_up,
           .windows = std::max<std::size_t>(windows, 1),
@@ -73,8 +66,7 @@ core::simulation::ReplayOptions replay_options(const Point& point, const StudyIn
 }  // namespace
 
 Report measure(const Study& study, const StudyInputs& inputs, const Sweep& sweep,
-               std::span<const std::string> schemes, std::size_t windows,
-               core::simulation::Progress& progress) {
+               std::span<const std::string> schemes, std::size_t windows, Progress& progress) {
   Report report = {.axis = windows > 0 ? Column{"after", "requests so far", Unit::count}
                                        : axis_column(*sweep.axis),
                    .series_key = std::string(study.scheme_option)};
@@ -103,4 +95,4 @@ Report measure(const Study& study, const StudyInputs& inputs, const Sweep& sweep
   return report;
 }
 
-}  // namespace structcache::server
+}  // namespace structcache::core::simulation

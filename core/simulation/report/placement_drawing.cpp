@@ -1,4 +1,4 @@
-#include "server/commands/placement/drawing.hpp"
+#include "core/simulation/report/placement_drawing.hpp"
 
 #include <algorithm>
 #include <array>
@@ -7,16 +7,15 @@
 
 #include "core/simulation/report/svg.hpp"
 
-namespace structcache::server {
+namespace structcache::core::simulation {
 namespace {
 
-using core::placement::NodeId;
-using core::placement::the_server;
-using core::simulation::Svg;
+using placement::NodeId;
+using placement::the_server;
 
 class TreeDrawing {
  public:
-  TreeDrawing(const core::placement::Topology& topology, const core::placement::Problem& problem)
+  TreeDrawing(const placement::Topology& topology, const placement::Problem& problem)
       : topology_(topology), routes_(topology.to_first_server()), centres_(topology.size()) {
     for (NodeId node = 0; node < topology.size(); ++node) {
       const auto& stake = problem.stakes[node];
@@ -28,7 +27,7 @@ class TreeDrawing {
     arrange();
   }
 
-  void write(std::ostream& out, const core::placement::Placement& answer) {
+  void write(std::ostream& out, const placement::Placement& answer) {
     const auto title = fmt::format("Copies: {}, cost: {:g}, gain: {:g}", answer.copies.size(),
                                    answer.cost, answer.gain);
     svg_.text({16, 26}, title, "font-size='14' font-weight='bold'");
@@ -93,8 +92,8 @@ class TreeDrawing {
     svg_.text({centre.x, centre.y - 15}, name, "text-anchor='middle' font-weight='bold'");
   }
 
-  const core::placement::Topology& topology_;
-  const core::placement::Routes& routes_;
+  const placement::Topology& topology_;
+  const placement::Routes& routes_;
   std::vector<Svg::Point> centres_;
   std::vector<std::string> captions_;
   double column_width_ = 0;
@@ -106,10 +105,9 @@ class TreeDrawing {
 
 }  // namespace
 
-void draw_placement(std::ostream& out, const core::placement::Topology& topology,
-                    const core::placement::Problem& problem,
-                    const core::placement::Placement& answer) {
+void draw_placement(std::ostream& out, const placement::Topology& topology,
+                    const placement::Problem& problem, const placement::Placement& answer) {
   TreeDrawing(topology, problem).write(out, answer);
 }
 
-}  // namespace structcache::server
+}  // namespace structcache::core::simulation

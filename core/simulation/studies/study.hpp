@@ -7,26 +7,26 @@
 
 #include "core/placement/en_route/topology.hpp"
 #include "core/simulation/replay/replay.hpp"
-#include "server/commands/placement/parameters.hpp"
+#include "core/simulation/studies/parameters.hpp"
 
-namespace structcache::server {
+namespace structcache::core::simulation {
 
 // What the user's files hold.
 struct StudyInputs {
-  std::optional<core::simulation::Workload> trace;
-  std::optional<core::placement::Topology> cluster;
+  std::optional<Workload> trace;
+  std::optional<placement::Topology> cluster;
 };
 
 // The network and the requests at one point of a sweep, the same for every scheme.
 class Scenario {
  public:
   virtual ~Scenario() = default;
-  virtual const core::simulation::Workload& workload() const = 0;
+  virtual const Workload& workload() const = 0;
 
   // Of one cache, in bytes.
   virtual std::size_t capacity() const = 0;
 
-  virtual std::unique_ptr<core::simulation::Caches> caches(std::string_view scheme) const = 0;
+  virtual std::unique_ptr<Caches> caches(std::string_view scheme) const = 0;
 };
 
 struct Preset {
@@ -59,6 +59,6 @@ const Study& tree_study();
 const Study& siblings_study();
 
 // "requests" where the study has no such parameter.
-core::CostModel cost_model_of(const Point& point);
+CostModel cost_model_of(const Point& point);
 
-}  // namespace structcache::server
+}  // namespace structcache::core::simulation

@@ -6,9 +6,9 @@
 #include <nlohmann/json.hpp>
 
 #include "core/placement/en_route/solve.hpp"
-#include "server/commands/placement/commands.hpp"
-#include "server/commands/placement/drawing.hpp"
-#include "server/commands/placement/files.hpp"
+#include "core/simulation/report/placement_drawing.hpp"
+#include "server/commands/commands.hpp"
+#include "server/commands/simulation/named_files.hpp"
 
 namespace structcache::server {
 namespace {
@@ -47,7 +47,7 @@ void run_place(const PlaceOptions& options) {
   }
   if (!options.svg.empty()) {
     write_file(options.svg, [&](std::ostream& out) {
-      draw_placement(out, file.topology, file.problem, answer);
+      core::simulation::draw_placement(out, file.topology, file.problem, answer);
     });
   }
 

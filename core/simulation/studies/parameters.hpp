@@ -2,7 +2,6 @@
 
 #include <cstddef>
 #include <map>
-#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -10,9 +9,9 @@
 #include "core/time.hpp"
 
 // The options of a simulation. Any numeric one may be a list, and then becomes the axis of the
-// results. A wrong value throws CLI::ValidationError.
+// results.
 
-namespace structcache::server {
+namespace structcache::core::simulation {
 
 struct Parameter {
   enum class Kind {
@@ -55,7 +54,7 @@ class Point {
 
   double number(std::string_view name) const { return (*this)[name].number; }
   std::size_t count(std::string_view name) const { return static_cast<std::size_t>(number(name)); }
-  core::Duration time(std::string_view name) const;
+  Duration time(std::string_view name) const;
 
   // In bytes, where a share is one of `whole`.
   std::size_t capacity(std::string_view name, std::size_t whole) const;
@@ -70,13 +69,4 @@ struct Sweep {
   ParameterTexts texts;  // as in force
 };
 
-// What is `given` holds over the `preset`, and that over the fallbacks. Only one list can be the
-// axis, so a list that was not given shrinks to its middle value if another was, or if
-// `single_point` is set. Without any list, the axis is the first parameter.
-Sweep make_sweep(std::span<const Parameter> parameters, const ParameterTexts& given,
-                 const ParameterTexts& preset, bool single_point);
-
-// "a, b" as {"a", "b"}.
-std::vector<std::string> split_list(std::string_view list);
-
-}  // namespace structcache::server
+}  // namespace structcache::core::simulation

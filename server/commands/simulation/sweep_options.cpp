@@ -1,4 +1,4 @@
-#include "server/commands/placement/parameters.hpp"
+#include "server/commands/simulation/sweep_options.hpp"
 
 #include <algorithm>
 #include <charconv>
@@ -9,10 +9,15 @@
 
 #include "config/values/error.hpp"
 #include "config/values/units.hpp"
-#include "core/simulation/trace/text.hpp"
+#include "core/http/syntax.hpp"
 
 namespace structcache::server {
 namespace {
+
+using core::simulation::Parameter;
+using core::simulation::ParameterTexts;
+using core::simulation::Point;
+using core::simulation::Sweep;
 
 double parse_decimal(std::string_view text) {
   double number = 0;
@@ -59,7 +64,7 @@ std::vector<Point::Value> parse_values(const Parameter& parameter, const std::st
   std::vector<Point::Value> values;
   try {
     if (parameter.kind == Parameter::Kind::word) return {parse_value(parameter, list)};
-    for (const auto& text : split_list(list)) values.push_back(parse_value(parameter, text));
+    for (const auto& text : list_items(list)) values.push_back(parse_value(parameter, text));
   } catch (const config::Error& error) {
     throw CLI::ValidationError(fmt::format("--{}", parameter.name), error.what());
   }
@@ -68,19 +73,10 @@ std::vector<Point::Value> parse_values(const Parameter& parameter, const std::st
 
 }  // namespace
 
-core::Duration Point::time(std::string_view name) const {
-  return std::chrono::round<core::Duration>(std::chrono::duration<double>(number(name)));
-}
-
-std::size_t Point::capacity(std::string_view name, std::size_t whole) const {
-  if (!(*this)[name].is_share) return count(name);
-  return std::llround(number(name) * static_cast<double>(whole));
-}
-
 Sweep make_sweep(std::span<const Parameter> parameters, const ParameterTexts& given,
                  const ParameterTexts& preset, bool single_point) {
   const bool list_is_given = std::ranges::any_of(
-      given, [](const auto& option) { return split_list(option.second).size() > 1; });
+      given, [](const auto& option) { return list_items(option.second).size() > 1; });
   Sweep sweep;
   Point common;
   std::vector<Point::Value> axis_values;
@@ -115,10 +111,10 @@ Sweep make_sweep(std::span<const Parameter> parameters, const ParameterTexts& gi
   return sweep;
 }
 
-std::vector<std::string> split_list(std::string_view list) {
-  std::vector<std::string> items(std::ranges::count(list, ',') + 1);
-  for (auto& item : items)
-    item = core::simulation::trimmed(core::simulation::take_until(list, ','));
+std::vector<std::string> list_items(std::string_view list) {
+  const auto members = core::split_list(list);
+  std::vector<std::string> items(members.begin(), members.end());
+  if (std::ssize(items) <= std::ranges::count(list, ',')) items.emplace_back();
   return items;
 }
 
