@@ -8,7 +8,7 @@
 namespace spdlog {
 class logger;
 namespace details {
-class thread_pool;
+class thread_pool;  // NOLINT(readability-identifier-naming): spdlog's name
 }
 }  // namespace spdlog
 
