@@ -5,8 +5,8 @@ ARG BASE=debian:12-slim
 FROM $BASE AS runtime
 RUN apt-get update -qq \
  && DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends \
-      ca-certificates libaprutil1 libbrotli1 libexpat1 '?name(^libspdlog1[.0-9]+$)' libsqlite3-0 \
-      libssl3 libxxhash0 libzstd1 zlib1g >/dev/null \
+      ca-certificates libaprutil1 libbrotli1 libexpat1 liblzma5 '?name(^libspdlog1[.0-9]+$)' \
+      libsqlite3-0 libssl3 libxxhash0 libzstd1 zlib1g >/dev/null \
  && rm -rf /var/lib/apt/lists/* /var/cache/apt/*.bin /var/cache/apt/archives/*.deb \
  && useradd --uid 3128 --user-group --no-create-home --shell /usr/sbin/nologin structcache \
  && install -d -o structcache -g structcache /var/cache/structcache

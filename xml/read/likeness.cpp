@@ -3,7 +3,6 @@
 #include <string>
 
 #include "xml/read/encoding.hpp"
-#include "xml/read/inflate.hpp"
 #include "xml/text/ascii.hpp"
 
 namespace structcache::xml {
@@ -41,18 +40,13 @@ Likeness likeness_of(const Prolog& prolog, std::string_view content_type) {
 }
 
 Likeness likeness_of_start(std::string_view bytes, std::string_view content_type) {
-  constexpr std::size_t enough = 16384;
-  std::string unpacked;
-  if (is_compressed(bytes)) {
-    unpacked = decompress(bytes, enough).bytes;
-    bytes = unpacked;
-  }
   // The longest signature of an encoding or of compression has four bytes.
   if (bytes.size() < 4) return Likeness::too_short;
-  bytes = bytes.substr(0, enough);
+  bytes = bytes.substr(0, telling_bytes);
+  std::string converted;
   if (const auto wide = wide_encoding_of(bytes)) {
-    unpacked = convert_to_utf8(bytes, *wide, enough).text;
-    bytes = unpacked;
+    converted = convert_to_utf8(bytes, *wide, telling_bytes).text;
+    bytes = converted;
   }
   return likeness_of(scan_prolog(bytes), content_type);
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <string_view>
 
 #include "xml/read/prolog.hpp"
@@ -17,7 +18,10 @@ enum class Likeness {
 
 Likeness likeness_of(const Prolog& prolog, std::string_view content_type);
 
-// The same for the first few KiB of `bytes`, which may be compressed and in any encoding.
+// How much of a file likeness_of_start looks at.
+inline constexpr std::size_t telling_bytes = 16384;
+
+// The same for the start of `bytes`, which may be in any encoding.
 Likeness likeness_of_start(std::string_view bytes, std::string_view content_type);
 
 }  // namespace structcache::xml

@@ -3,10 +3,10 @@
 #include <fmt/format.h>
 
 #include "xml/read/decode.hpp"
-#include "xml/read/inflate.hpp"
 #include "xml/read/likeness.hpp"
 #include "xml/read/prolog.hpp"
 #include "xml/read/repairing_parser.hpp"
+#include "xml/read/unpack.hpp"
 #include "xml/text/size.hpp"
 
 namespace structcache::xml {
@@ -57,7 +57,7 @@ std::shared_ptr<const Document> parse_possible_html(const Decoded& decoded, cons
   }
 }
 
-std::shared_ptr<const Document> read_inflated(std::string_view bytes, bool is_whole,
+std::shared_ptr<const Document> read_unpacked(std::string_view bytes, bool is_whole,
                                               const ReadOptions& options) {
   check_size(bytes, options.limits);
   const auto decoded = decode(bytes, options.content_type, options.limits.max_bytes);
@@ -83,10 +83,15 @@ std::shared_ptr<const Document> read_inflated(std::string_view bytes, bool is_wh
 
 std::shared_ptr<const Document> read_document(std::string_view bytes, const ReadOptions& options) {
   // A film or an archive is not XML, however large it is.
-  refuse_other_formats(likeness_of_start(bytes, options.content_type), options);
-  if (!is_compressed(bytes)) return read_inflated(bytes, true, options);
-  const auto inflated = decompress(bytes, options.limits.max_bytes);
-  return read_inflated(inflated.bytes, inflated.whole, options);
+  refuse_other_formats(likeness_when_unpacked(bytes, options.content_type), options);
+  const auto unpacked = unpack(bytes, options.content_type, options.limits.max_bytes);
+  if (!unpacked) return read_unpacked(bytes, true, options);
+  if (unpacked->state == Decompressor::State::window_too_large) {
+    throw Error(Fault::document_limit,
+                fmt::format("the document is compressed with a window of more than {}",
+                            describe_size(max_window_bytes)));
+  }
+  return read_unpacked(unpacked->bytes, unpacked->state == Decompressor::State::finished, options);
 }
 
 }  // namespace structcache::xml

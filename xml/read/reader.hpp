@@ -38,8 +38,9 @@ struct ReadOptions {
   DtdLoader load_dtd;  // without one, external DTDs count as missing
 };
 
-// Inflates, decodes, repairs and parses `bytes`. Opens no file or socket.
-// Throws Error with Fault::not_xml, Fault::broken_xml or Fault::document_limit.
+// Decompresses, decodes, repairs and parses `bytes`. Opens no file or socket.
+// Throws Error with Fault::not_xml, Fault::broken_xml or Fault::document_limit, and
+// std::bad_alloc if the machine is out of memory.
 std::shared_ptr<const Document> read_document(std::string_view bytes, const ReadOptions& options);
 
 }  // namespace structcache::xml

@@ -10,7 +10,7 @@ enum class Sniffed {
   undecided,  // it takes more bytes, or all of them, to tell
 };
 
-// Judges a download by its first few KiB, which may be gzipped and in any encoding.
+// Judges a download by its first few KiB, which may be compressed and in any encoding.
 Sniffed sniff(std::string_view first_bytes, std::string_view content_type);
 
 }  // namespace structcache::xml

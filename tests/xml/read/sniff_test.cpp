@@ -2,8 +2,6 @@
 
 #include <string>
 
-#include <zlib.h>
-
 #include "tests/xml/support/shorthand.hpp"
 
 namespace structcache::xml {
@@ -26,8 +24,10 @@ TEST(Sniff, OtherFormatsAreNotXmlWhateverTheirType) {
   for (const auto* type : {"", "application/xml"}) {
     for (const auto& bytes : {R"({"a": "<b/>"})"s, "[1, 2]"s, "\x89PNG\r\n\x1A\n"s, "Not found"s,
                               "\xFF\xD8\xFF\xE0"s, "\0\0\0\x18moov"s, "%PDF-1.7"s, "<<<<<<< a"s}) {
-      EXPECT_EQ(sniff(bytes, type), Sniffed::not_xml) << bytes;
-      EXPECT_EQ(sniff(gzipped(bytes), type), Sniffed::not_xml) << bytes;
+      const auto start = repeated(bytes, 2000);
+      EXPECT_EQ(sniff(start, type), Sniffed::not_xml) << bytes;
+      EXPECT_EQ(sniff(gzipped(start), type), Sniffed::not_xml) << bytes;
+      EXPECT_NE(sniff(bytes, type), Sniffed::xml) << bytes;
       EXPECT_THAT(read_failure(bytes, {type}), fails(Fault::not_xml)) << bytes;
     }
   }
@@ -81,27 +81,6 @@ TEST(Sniff, AVeryLongPrologIsJudgedWhenTheWholeIsRead) {
   EXPECT_EQ(sniff(comment + "<t/>", ""), Sniffed::undecided);
   EXPECT_EQ(values(comment + "<t>x</t>", "/t"), "x");
   EXPECT_THAT(read_failure(comment + "<html/>"), fails(Fault::not_xml));
-}
-
-TEST(Compression, IsTakenOffWhereverTheBytesShowIt) {
-  const std::string text = "<t>" + repeated("x", 200'000) + "</t>";
-  std::string deflated(compressBound(text.size()), '\0');
-  uLongf size = deflated.size();
-  compress(reinterpret_cast<Bytef*>(deflated.data()), &size,
-           reinterpret_cast<const Bytef*>(text.data()), text.size());
-  for (const auto& bytes :
-       {gzipped(text), gzipped(gzipped(text)), gzipped(text) + "\n",
-        gzipped(text.substr(0, 9)) + gzipped(text.substr(9)), deflated.substr(0, size)}) {
-    EXPECT_EQ(values(bytes, "string-length(/t)"), "200000");
-  }
-}
-
-TEST(Compression, ADamagedStreamIsNeverReadInPart) {
-  auto bytes = gzipped("<t>x</t>");
-  EXPECT_THAT(read_failure(bytes.substr(0, bytes.size() - 4)),
-              fails(Fault::broken_xml, "cut short"));
-  bytes[bytes.size() - 5] ^= 1;
-  EXPECT_THAT(read_failure(bytes), fails(Fault::broken_xml, "damaged"));
 }
 
 }  // namespace

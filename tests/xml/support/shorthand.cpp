@@ -6,6 +6,8 @@
 
 #include <zlib.h>
 
+#include "tests/xml/support/compressors.hpp"
+
 namespace structcache::xml {
 namespace {
 
@@ -68,17 +70,7 @@ std::string repeated(std::string_view text, std::size_t times) {
 }
 
 std::string gzipped(std::string_view bytes) {
-  z_stream stream{};
-  deflateInit2(&stream, Z_BEST_SPEED, Z_DEFLATED, MAX_WBITS + 16, 8, Z_DEFAULT_STRATEGY);
-  std::string packed(deflateBound(&stream, bytes.size()), '\0');
-  stream.next_in = reinterpret_cast<const Bytef*>(bytes.data());
-  stream.avail_in = static_cast<uInt>(bytes.size());
-  stream.next_out = reinterpret_cast<Bytef*>(packed.data());
-  stream.avail_out = static_cast<uInt>(packed.size());
-  deflate(&stream, Z_FINISH);
-  packed.resize(stream.total_out);
-  deflateEnd(&stream);
-  return packed;
+  return deflated(bytes, MAX_WBITS + 16);
 }
 
 }  // namespace structcache::xml
