@@ -2,6 +2,7 @@ add_library(structcache_xml STATIC)
 structcache_sources(structcache_xml ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(structcache_xml PRIVATE EXPAT::EXPAT ZLIB::ZLIB fmt::fmt PkgConfig::libbrotlidec
                                               PkgConfig::liblzma PkgConfig::libzstd)
+include(read/html_entities.cmake)
 
 # Every move in the tree is a call into pugixml, and a shared library makes each one dearer.
 if(TARGET pugixml::static)

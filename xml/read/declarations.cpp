@@ -7,6 +7,7 @@
 #include <fmt/format.h>
 
 #include "xml/error.hpp"
+#include "xml/read/stand_ins.hpp"
 #include "xml/text/ascii.hpp"
 
 namespace structcache::xml {
@@ -86,7 +87,8 @@ void Declarations::add_entity(std::string_view name, bool is_parameter, std::str
 ContentModel Declarations::convert(const XML_Content& model, std::size_t depth) {
   count_item();
   check_dtd_limit(depth, max_model_depth, "levels in one content model");
-  ContentModel converted{kind_of(model.type), occurs_of(model.quant), model.name ? model.name : ""};
+  ContentModel converted{kind_of(model.type), occurs_of(model.quant),
+                         without_stand_ins(model.name ? model.name : "")};
   for (const auto& part : std::span(model.children, model.numchildren)) {
     converted.parts.push_back(convert(part, depth + 1));
   }

@@ -8,6 +8,7 @@
 
 #include "xml/read/encoding.hpp"
 #include "xml/read/prolog.hpp"
+#include "xml/read/text_decoder.hpp"
 #include "xml/text/ascii.hpp"
 #include "xml/text/utf8.hpp"
 
@@ -25,9 +26,10 @@ std::string_view parameter_value(std::string_view text, std::string_view name) {
 
 // From the one that counts most. The last is always UTF-8.
 std::vector<std::string_view> labels_of(std::string_view bytes, std::string_view content_type) {
+  const auto [first, second] = scan_prolog(bytes, content_type).declarations;
   std::vector<std::string_view> labels = {
       bytes.starts_with(byte_order_mark) ? "UTF-8" : "", parameter_value(content_type, "charset"),
-      parameter_value(xml_declaration_of(bytes), "encoding"), "UTF-8"};
+      parameter_value(first, "encoding"), parameter_value(second, "encoding"), "UTF-8"};
   std::erase(labels, "");
   return labels;
 }
@@ -35,29 +37,60 @@ std::vector<std::string_view> labels_of(std::string_view bytes, std::string_view
 // Text in a single-byte encoding is almost never valid UTF-8 by chance. A few characters of an East
 // Asian encoding can be, so it takes more of them to overrule such a label.
 bool is_evidently_utf8(std::string_view bytes, Encoding labelled) {
-  const auto needed = labelled.family == Encoding::Family::single_byte ? 1 : 16;
+  const auto needed = labelled.scheme == Encoding::Scheme::single_byte ? 1 : 16;
   return valid_utf8_length(bytes) == bytes.size() &&
          std::ranges::count_if(bytes, [](char c) { return !is_ascii(c); }) >= needed;
 }
 
-Decoded decode_as(std::string_view bytes, Encoding encoding, std::size_t max_bytes) {
+// The text under one encoding, and how well that fits.
+struct Attempt {
+  enum class Fit { none, passable, convincing, exact };
+
   Decoded decoded;
-  bool valid = false;
-  if (encoding.family == Encoding::Family::utf8) {
-    decoded.original = bytes.substr(0, valid_utf8_length(bytes));
-    valid = decoded.original.size() == bytes.size();
-  } else {
-    auto [text, whole] = convert_to_utf8(bytes, encoding, max_bytes);
-    valid = whole || text.size() > max_bytes;
-    decoded.converted = std::move(text);
+  Fit fit = Fit::exact;
+};
+
+// Text in another encoding has faults all over, but few valid characters of UTF-8. Legacy
+// encodings find a character in most bytes, so they must come closer.
+Attempt::Fit fit_of(const TextDecoder::Tally& tally, Encoding encoding, std::size_t bytes) {
+  using enum Attempt::Fit;
+  if (tally.faults == 0) return exact;
+  if (encoding.is_wide()) return none;
+  if (encoding.scheme != Encoding::Scheme::utf8) {
+    return tally.faults <= 1 + tally.beyond_ascii / 100 ? passable : none;
   }
-  if (!valid) {
-    decoded.failure = fmt::format(
+  if (tally.beyond_ascii >= 8 * tally.faults) return convincing;
+  return tally.faults <= 1 + tally.beyond_ascii + bytes / 16384 ? passable : none;
+}
+
+Attempt decode_as(std::string_view bytes, Encoding encoding, std::size_t max_bytes) {
+  if (encoding.scheme == Encoding::Scheme::utf8 && valid_utf8_length(bytes) == bytes.size()) {
+    return {{bytes}};
+  }
+  constexpr std::size_t piece_bytes = 65536;
+  constexpr std::size_t max_faults = 100'000;
+  TextDecoder decoder(encoding);
+  const auto& tally = decoder.tally();
+  std::string text;
+  for (auto rest = bytes;
+       !rest.empty() && text.size() <= max_bytes && tally.faults <= max_faults;) {
+    rest.remove_prefix(
+        decoder.decode(rest.substr(0, piece_bytes), rest.size() <= piece_bytes, text));
+  }
+  Attempt attempt{.fit = tally.faults > max_faults ? Attempt::Fit::none
+                                                   : fit_of(tally, encoding, bytes.size())};
+  if (attempt.fit == Attempt::Fit::none) {
+    text.resize(tally.first_fault);
+    attempt.decoded.failure = fmt::format(
         "bytes that are not valid {}; name the right encoding in the XML declaration or the "
         "Content-Type",
         encoding.name);
+  } else if (tally.faults > 0) {
+    const auto mark = text.starts_with(byte_order_mark) ? byte_order_mark.size() : 0;
+    attempt.decoded.first_replacement = tally.first_fault - mark;
   }
-  return decoded;
+  attempt.decoded.converted = std::move(text);
+  return attempt;
 }
 
 // In a legacy encoding, a stray UTF-8 mark would turn into three letters.
@@ -74,22 +107,22 @@ std::string_view Decoded::text() const {
 }
 
 Decoded decode(std::string_view bytes, std::string_view content_type, std::size_t max_bytes) {
-  if (const auto wide = wide_encoding_of(bytes)) return decode_as(bytes, *wide, max_bytes);
+  if (const auto wide = wide_encoding_of(bytes)) return decode_as(bytes, *wide, max_bytes).decoded;
 
-  std::optional<Decoded> first_failure;
+  std::optional<Attempt> best;
   bool passed_over = false;
   for (const auto label : labels_of(bytes, content_type)) {
     if (auto encoding = encoding_labelled(label)) {
-      const bool legacy = encoding->family != Encoding::Family::utf8;
+      const bool legacy = encoding->scheme != Encoding::Scheme::utf8;
       if (legacy && is_evidently_utf8(bytes, *encoding)) return {bytes, std::nullopt, true};
-      auto decoded = decode_as(legacy ? without_leading_marks(bytes) : bytes, *encoding, max_bytes);
-      decoded.mislabelled = passed_over;
-      if (decoded.failure.empty()) return decoded;
-      if (!first_failure) first_failure = std::move(decoded);
+      auto attempt = decode_as(legacy ? without_leading_marks(bytes) : bytes, *encoding, max_bytes);
+      attempt.decoded.mislabelled = passed_over;
+      if (!best || attempt.fit > best->fit) best = std::move(attempt);
+      if (best->fit >= Attempt::Fit::convincing) break;
     }
     passed_over = true;
   }
-  return std::move(*first_failure);
+  return std::move(best->decoded);
 }
 
 }  // namespace structcache::xml

@@ -13,6 +13,7 @@ struct Decoded {
   std::optional<std::string> converted;
   bool mislabelled = false;  // the label that should have counted was passed over
   std::string failure;       // if no encoding fits, why the text stops early
+  std::optional<std::size_t> first_replacement;  // in text(), of the U+FFFD for a stray byte
 
   // Without a byte order mark.
   std::string_view text() const;

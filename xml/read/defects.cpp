@@ -1,109 +1,232 @@
 #include "xml/read/defects.hpp"
 
+#include <algorithm>
 #include <array>
-#include <charconv>
-#include <cstdint>
+#include <utility>
 
+#include <fmt/format.h>
+
+#include "xml/read/character_reference.hpp"
 #include "xml/read/html_entities.hpp"
-#include "xml/read/prolog.hpp"
+#include "xml/read/sections.hpp"
+#include "xml/read/stand_ins.hpp"
+#include "xml/read/xml_declaration.hpp"
 #include "xml/text/ascii.hpp"
+#include "xml/text/names.hpp"
 #include "xml/text/utf8.hpp"
 
 namespace structcache::xml {
 namespace {
 
 constexpr const char* literal_ampersand = "&#38;";
+constexpr const char* literal_less_than = "&#60;";
 
-// The bytes that can start a defect or a literal section. 0xEF leads U+FFFE and U+FFFF.
+// Stand-ins make a name longer. One that is refused for its length anyway gets none.
+constexpr std::size_t max_name_with_stand_ins = 1 << 16;
+
+// The bytes that can start a defect, a tag or a literal section. 0xEF leads U+FFFE and U+FFFF.
 constexpr auto needs_a_look = [] {
   std::array<bool, 256> table{};
   for (char32_t c = 0; c < ' '; ++c) table[c] = !is_xml_character(c);
-  table['&'] = table['<'] = table[0xEF] = true;
+  for (const char c : {'&', '<', ']', '\xEF', stand_in_lead}) {
+    table[static_cast<unsigned char>(c)] = true;
+  }
   return table;
 }();
 
-struct CharacterReference {
-  char32_t code;  // 0 if the number is too large to hold
-  std::size_t length;
-};
-
-// The `&#233;` or `&#xE9;` that starts `text`.
-std::optional<CharacterReference> character_reference(std::string_view text) {
-  if (!text.starts_with("&#")) return std::nullopt;
-  const bool hex = text.starts_with("&#x");
-  const char* const last = text.data() + text.size();
-  std::uint32_t code = 0;
-  const auto [end, error] = std::from_chars(text.data() + (hex ? 3 : 2), last, code, hex ? 16 : 10);
-  if (error == std::errc::invalid_argument || end == last || *end != ';') return std::nullopt;
-  return CharacterReference{code, static_cast<std::size_t>(end + 1 - text.data())};
-}
-
-std::optional<char32_t> join_surrogates(char32_t high, char32_t low) {
-  if (high < 0xD800 || high > 0xDBFF || low < 0xDC00 || low > 0xDFFF) return std::nullopt;
-  return 0x10000 + ((high - 0xD800) << 10) + (low - 0xDC00);
+// So that `&LT;` opens no tag, and `&QUOT;` ends no value.
+std::string with_ascii_as_references(std::string_view text) {
+  std::string written;
+  for (const char c : text) written += is_ascii(c) ? fmt::format("&#{};", +c) : std::string(1, c);
+  return written;
 }
 
 }  // namespace
 
+DefectScanner::DefectScanner(std::string_view text, const Prolog& prolog,
+                             const EntityNames& declared)
+    : text_(text), prolog_size_(prolog.size), declared_(declared) {
+  const auto blanks = leading_blanks(text);
+  if (!prolog.junk.empty() && offset_of(prolog.junk) == blanks.size()) {
+    start_ = blanks.size() + prolog.junk.size();
+    found(Repair::leading_junk, text.substr(0, start_));
+    return;
+  }
+  // White space may come first only where no declaration follows.
+  if (!blanks.empty() && (!leading_declaration(text.substr(blanks.size())).empty() ||
+                          blanks.find(byte_order_mark) != std::string::npos)) {
+    start_ = blanks.size();
+    found(Repair::leading_blanks, blanks);
+  }
+  if (!prolog.junk.empty()) found(Repair::leading_junk, prolog.junk);
+}
+
 std::optional<Defect> DefectScanner::next(std::size_t end) {
-  auto defect = at_ == 0 ? defect_at_start() : std::nullopt;
-  while (!defect) {
-    auto at = at_;
-    while (at < end && !needs_a_look[static_cast<unsigned char>(text_[at])]) ++at;
-    at_ = at;
+  while (true) {
+    if (!found_.empty() && found_.front().offset <= at_ && found_.front().offset < end) {
+      auto defect = std::move(found_.front());
+      found_.pop_front();
+      at_ = defect.offset + defect.length;
+      return defect;
+    }
     if (at_ >= end) return std::nullopt;
-    defect = defect_here();
+    const auto stop = found_.empty() ? end : std::min(end, found_.front().offset);
+    auto at = at_;
+    if (at >= doctype_until_) {
+      while (at < stop && !needs_a_look[static_cast<unsigned char>(text_[at])]) ++at;
+    }
+    at_ = at;
+    if (at_ == stop) continue;
+    check_here();
     ++at_;
   }
-  at_ = defect->offset + defect->length;
-  return defect;
 }
 
-// White space may come first only where there is no declaration.
-std::optional<Defect> DefectScanner::defect_at_start() const {
-  const auto blanks = leading_blanks(text_);
-  const bool misplaced = !blanks.empty() && (!xml_declaration_of(text_).empty() ||
-                                             blanks.find(byte_order_mark) != std::string::npos);
-  if (!misplaced) return std::nullopt;
-  return Defect{Repair::leading_blanks, 0, blanks.size()};
+void DefectScanner::found(std::optional<Repair> repair, std::string_view stretch,
+                          std::string replacement) {
+  const auto offset = offset_of(stretch);
+  found_.insert(std::ranges::upper_bound(found_, offset, {}, &Defect::offset),
+                {repair, offset, stretch.size(), std::move(replacement)});
 }
 
-std::optional<Defect> DefectScanner::defect_here() {
+void DefectScanner::check_here() {
   const auto rest = text_.substr(at_);
-  if (rest.front() != '<' && rest.front() != '&') {
-    if (is_xml_character(first_code_point(rest))) return std::nullopt;
-    return Defect{Repair::control_character, at_, first_character(rest).size()};
+  const char first = rest.front();
+  if (first != '<' && first != '&' && first != ']') {
+    if (starts_character(first)) check_character();
+  } else if (at_ < doctype_until_) {
+    if (const auto reference = character_reference(rest)) {
+      check_stand_in(reference->code, reference->length);
+    }
+  } else if (at_ < literal_until_) {
+    return;
+  } else if (first == '<') {
+    check_markup();
+  } else if (rest.starts_with("&#")) {
+    check_character_reference();
+  } else if (first == '&') {
+    check_entity_reference();
+  } else if (rest.starts_with("]]>") && at_ >= tag_until_ && depth_ > 0) {
+    found(Repair::stray_cdata_end, rest.substr(0, 3), "]]&#62;");
   }
-  if (at_ < literal_until_) return std::nullopt;
-  if (rest.starts_with("&#")) return defect_in_character_reference();
-  if (rest.starts_with('&')) return defect_in_entity_reference();
-  literal_until_ = at_ + literal_section_length(rest);
-  return std::nullopt;
 }
 
-std::optional<Defect> DefectScanner::defect_in_entity_reference() const {
-  const auto rest = text_.substr(at_ + 1);
-  const auto name = take_while(rest, [](char c) { return may_be_in_name(c); });
-  if (name.empty() || !may_start_name(name.front()) || !rest.substr(name.size()).starts_with(';')) {
-    return Defect{Repair::bare_ampersand, at_, 1, literal_ampersand};
+void DefectScanner::check_character() {
+  const auto [code, length] = raw_character(text_.substr(at_));
+  if (!is_xml_character(code)) {
+    found(Repair::control_character, text_.substr(at_, length));
+  } else {
+    check_stand_in(code, length);
   }
-  if (is_predefined_entity(name) || declared_.contains(name)) return std::nullopt;
-  if (const auto character = html_entity(name)) {
-    return Defect{Repair::html_entity, at_, name.size() + 2, to_utf8(*character)};
-  }
-  return Defect{Repair::unknown_entity, at_, 1, literal_ampersand};
 }
 
-std::optional<Defect> DefectScanner::defect_in_character_reference() const {
-  const auto first = character_reference(text_.substr(at_));
-  if (!first) return Defect{Repair::bare_ampersand, at_, 1, literal_ampersand};
-  if (is_xml_character(first->code)) return std::nullopt;
-  if (const auto second = character_reference(text_.substr(at_ + first->length))) {
-    if (const auto joined = join_surrogates(first->code, second->code)) {
-      return Defect{Repair::surrogate_pair, at_, first->length + second->length, to_utf8(*joined)};
+void DefectScanner::check_stand_in(char32_t code, std::size_t length) {
+  if (at_ >= doctype_until_ && !is_stand_in_mark(code)) return;
+  if (auto stand_in = stand_in_for(code)) {
+    found(std::nullopt, text_.substr(at_, length), std::move(*stand_in));
+  }
+}
+
+void DefectScanner::check_name(std::string_view name) {
+  if (std::ranges::all_of(name, [](char c) { return is_ascii(c); })) return;
+  if (name.size() > max_name_with_stand_ins) return;
+  if (auto changed = name_with_stand_ins(name)) found(std::nullopt, name, std::move(*changed));
+}
+
+void DefectScanner::check_markup() {
+  const auto rest = text_.substr(at_);
+  if (at_ < tag_until_) {
+    const bool is_in_value = tag_.form != StartTag::Form::broken;
+    if (is_in_value) found(Repair::bare_less_than, rest.substr(0, 1), literal_less_than);
+    return;
+  }
+  if (at_ < prolog_size_) {
+    check_prolog_markup();
+    return;
+  }
+
+  const char kind = rest.size() > 1 ? rest[1] : ' ';
+  const auto name = kind == '/' || kind == '?' ? leading_name(rest.substr(2)) : "";
+  if (kind == '/' && !name.empty()) {
+    check_name(name);
+    if (depth_ > 0 && --depth_ == 0) is_past_root_ = true;
+  } else if (!name.empty() || rest.starts_with("<!-") || rest.starts_with("<![")) {
+    check_name(name);
+    literal_until_ = at_ + literal_section_length(rest);
+  } else if (!is_past_root_ && !starts_in_any_case(rest, doctype_keyword)) {
+    check_start_tag();
+  }
+}
+
+// A declaration can simply go, since the text is decoded already.
+void DefectScanner::check_prolog_markup() {
+  const auto rest = text_.substr(at_);
+  const auto declaration = leading_declaration(rest);
+  if (declaration.empty()) {
+    doctype_until_ = at_ + doctype_length(rest);
+    literal_until_ = doctype_until_ + literal_section_length(rest);
+    if (rest.starts_with("<?")) check_name(leading_name(rest.substr(2)));
+    return;
+  }
+  literal_until_ = at_ + declaration.size();
+  if (at_ != start_) {
+    found(Repair::misplaced_declaration, declaration);
+  } else if (!is_well_formed_declaration(declaration)) {
+    found(Repair::malformed_declaration, declaration);
+  }
+}
+
+void DefectScanner::check_start_tag() {
+  tag_.read(text_.substr(at_));
+  if (tag_.form == StartTag::Form::not_a_tag) {
+    if (depth_ > 0) found(Repair::bare_less_than, text_.substr(at_, 1), literal_less_than);
+    return;
+  }
+  tag_until_ = at_ + tag_.length;
+  if (tag_.form != StartTag::Form::empty) ++depth_;
+  is_past_root_ = depth_ == 0;
+  check_name(tag_.name);
+  for (const auto& [name, length, touches_previous, is_repeat] : tag_.attributes) {
+    if (touches_previous) found(Repair::touching_attributes, name.substr(0, 0), " ");
+    if (is_repeat) {
+      found(Repair::repeated_attribute, text_.substr(offset_of(name), length));
+    } else {
+      check_name(name);
     }
   }
-  return Defect{Repair::control_character, at_, first->length};
+}
+
+void DefectScanner::check_entity_reference() {
+  const auto rest = text_.substr(at_);
+  const auto name = leading_name(rest.substr(1));
+  if (name.empty() || !rest.substr(1 + name.size()).starts_with(';')) {
+    found(Repair::bare_ampersand, rest.substr(0, 1), literal_ampersand);
+  } else if (is_predefined_entity(name) || declared_.contains(name)) {
+    check_name(name);
+  } else if (const auto text = html_entity(name)) {
+    found(Repair::html_entity, rest.substr(0, name.size() + 2), with_ascii_as_references(*text));
+  } else {
+    found(Repair::unknown_entity, rest.substr(0, 1), literal_ampersand);
+  }
+}
+
+void DefectScanner::check_character_reference() {
+  const auto rest = text_.substr(at_);
+  const auto first = character_reference(rest);
+  if (!first) {
+    found(Repair::bare_ampersand, rest.substr(0, 1), literal_ampersand);
+    return;
+  }
+  if (is_xml_character(first->code)) {
+    check_stand_in(first->code, first->length);
+    return;
+  }
+  const auto second = character_reference(rest.substr(first->length));
+  if (const auto joined = second ? join_surrogates(first->code, second->code) : std::nullopt) {
+    found(Repair::surrogate_pair, rest.substr(0, first->length + second->length), to_utf8(*joined));
+  } else {
+    found(Repair::control_character, rest.substr(0, first->length));
+  }
 }
 
 bool is_predefined_entity(std::string_view name) {

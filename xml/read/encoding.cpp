@@ -1,15 +1,9 @@
 #include "xml/read/encoding.hpp"
 
 #include <array>
-#include <bit>
-#include <cerrno>
-#include <cstdint>
-#include <memory>
-
-#include <iconv.h>
+#include <string>
 
 #include "xml/text/ascii.hpp"
-#include "xml/text/utf8.hpp"
 
 namespace structcache::xml {
 namespace {
@@ -20,10 +14,7 @@ struct Labels {
 };
 
 constexpr Encoding single_byte(const char* name) {
-  return {name, Encoding::Family::single_byte};
-}
-constexpr Encoding multi_byte(const char* name) {
-  return {name, Encoding::Family::multi_byte};
+  return {name, Encoding::Scheme::single_byte};
 }
 
 // After the WHATWG Encoding Standard, §4.2.
@@ -64,57 +55,25 @@ constexpr auto known_labels = std::to_array<Labels>({
     {single_byte("KOI8-U"), "koi8u koi8ru"},
     {single_byte("MACINTOSH"), "macintosh mac xmacroman csmacintosh"},
     {single_byte("MAC-CYRILLIC"), "xmaccyrillic xmacukrainian"},
-    {multi_byte("GB18030"),
+    {{"GB18030", Encoding::Scheme::gb18030},
      "gb18030 gbk xgbk cp936 gb2312 gb231280 chinese csgb2312 csiso58gb231280 isoir58"},
-    {multi_byte("BIG5-HKSCS"), "big5 big5hkscs cnbig5 csbig5 xxbig5"},
-    {multi_byte("EUC-JP-MS"), "eucjp xeucjp cseucpkdfmtjapanese"},
-    {multi_byte("ISO-2022-JP-3"), "iso2022jp csiso2022jp"},
-    {multi_byte("CP932"), "shiftjis sjis xsjis cp932 ms932 mskanji windows31j csshiftjis"},
-    {multi_byte("CP949"),
+    {{"BIG5-HKSCS", Encoding::Scheme::big5}, "big5 big5hkscs cnbig5 csbig5 xxbig5"},
+    {{"EUC-JP", Encoding::Scheme::euc_jp}, "eucjp xeucjp cseucpkdfmtjapanese"},
+    {{"ISO-2022-JP", Encoding::Scheme::iso_2022_jp}, "iso2022jp csiso2022jp"},
+    {{"CP932", Encoding::Scheme::shift_jis},
+     "shiftjis sjis xsjis cp932 ms932 mskanji windows31j csshiftjis"},
+    {{"CP949", Encoding::Scheme::euc_kr},
      "euckr cseuckr windows949 cp949 korean ksc5601 ksc56011987 ksc56011989 csksc56011987 "
      "isoir149"},
 });
 
-struct WideForm {
-  const char* name;
-  std::size_t unit_bytes;
-  bool big_endian;
-};
-
 // UTF-32 goes first, since its little-endian start is also one of UTF-16.
-constexpr auto wide_forms = std::to_array<WideForm>(
-    {{"UTF-32LE", 4, false}, {"UTF-32BE", 4, true}, {"UTF-16LE", 2, false}, {"UTF-16BE", 2, true}});
-
-char32_t first_unit(std::string_view bytes, const WideForm& form) {
-  char32_t unit = 0;
-  for (std::size_t i = 0; i < form.unit_bytes; ++i) {
-    const auto byte = bytes[form.big_endian ? i : form.unit_bytes - 1 - i];
-    unit = unit << 8 | static_cast<unsigned char>(byte);
-  }
-  return unit;
-}
-
-// What browsers make of a byte that iconv refuses, or 0 if they refuse it too.
-char32_t lenient_reading(char byte, Encoding encoding) {
-  const char32_t code = static_cast<unsigned char>(byte);
-  if (encoding.family == Encoding::Family::single_byte) return code < 0xA0 ? code : 0;
-  return code == 0x80 && std::string_view(encoding.name) == "GB18030" ? U'€' : 0;
-}
-
-// Converts from the start of `bytes` and removes what it used. Without `bytes`, it gives up any
-// letter that it held back in case an accent follows. Returns false at an invalid byte.
-bool convert_block(iconv_t converter, std::string_view* bytes, std::string& text) {
-  std::array<char, 65536> block;
-  char* in = bytes ? const_cast<char*>(bytes->data()) : nullptr;
-  std::size_t in_left = bytes ? bytes->size() : 0;
-  char* out = block.data();
-  std::size_t out_left = block.size();
-  const auto status = iconv(converter, &in, &in_left, &out, &out_left);
-  const bool valid = status != static_cast<std::size_t>(-1) || errno == E2BIG;
-  text.append(block.data(), out);
-  if (bytes) bytes->remove_prefix(bytes->size() - in_left);
-  return valid;
-}
+constexpr auto wide_encodings = std::to_array<Encoding>({
+    {"UTF-32LE", Encoding::Scheme::utf32, false},
+    {"UTF-32BE", Encoding::Scheme::utf32, true},
+    {"UTF-16LE", Encoding::Scheme::utf16, false},
+    {"UTF-16BE", Encoding::Scheme::utf16, true},
+});
 
 }  // namespace
 
@@ -132,33 +91,22 @@ std::optional<Encoding> encoding_labelled(std::string_view label) {
 }
 
 std::optional<Encoding> wide_encoding_of(std::string_view bytes) {
-  for (const auto& form : wide_forms) {
-    if (bytes.size() < form.unit_bytes) continue;
-    if (std::u32string_view(U"\uFEFF< \t\r\n").find(first_unit(bytes, form)) != std::string::npos) {
-      return Encoding{form.name, Encoding::Family::wide};
-    }
+  constexpr std::u32string_view starts = U"\uFEFF< \t\r\n";
+  for (const auto& encoding : wide_encodings) {
+    if (bytes.size() < encoding.unit_bytes()) continue;
+    if (starts.find(first_wide_unit(bytes, encoding)) != std::string::npos) return encoding;
   }
   return std::nullopt;
 }
 
-Converted convert_to_utf8(std::string_view bytes, Encoding encoding, std::size_t max_bytes) {
-  iconv_t converter = iconv_open("UTF-8", encoding.name);
-  if (std::bit_cast<std::intptr_t>(converter) == -1) return {};
-  const std::unique_ptr<void, decltype(&iconv_close)> cleanup(converter, iconv_close);
-
-  // A byte that iconv refuses is slow to get past, and real text has few.
-  std::size_t lenient_bytes_left = 1'000'000;
-  std::string text;
-  while (!bytes.empty() && text.size() <= max_bytes) {
-    if (convert_block(converter, &bytes, text)) continue;
-    const auto code = lenient_reading(bytes.front(), encoding);
-    if (code == 0 || --lenient_bytes_left == 0) break;
-    convert_block(converter, nullptr, text);
-    text += to_utf8(code);
-    bytes.remove_prefix(1);
+char32_t first_wide_unit(std::string_view bytes, Encoding encoding) {
+  const auto width = encoding.unit_bytes();
+  char32_t unit = 0;
+  for (std::size_t i = 0; i < width; ++i) {
+    unit =
+        unit << 8 | static_cast<unsigned char>(bytes[encoding.is_big_endian ? i : width - 1 - i]);
   }
-  convert_block(converter, nullptr, text);
-  return {std::move(text), bytes.empty()};
+  return unit;
 }
 
 }  // namespace structcache::xml

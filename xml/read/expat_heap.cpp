@@ -39,7 +39,10 @@ void* ExpatHeap::resize(void* memory, std::size_t bytes) {
   if (needed < bytes || needed > available) return nullptr;
   if (!header && current_heap->blocks_left_ == 0) return nullptr;
   auto* resized = static_cast<BlockHeader*>(std::realloc(header, needed));
-  if (!resized) return nullptr;
+  if (!resized) {
+    current_heap->machine_is_exhausted_ = true;
+    return nullptr;
+  }
   resized->bytes = needed;
   if (!memory) --current_heap->blocks_left_;
   current_heap->bytes_left_ = available - needed;

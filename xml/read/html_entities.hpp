@@ -5,7 +5,7 @@
 
 namespace structcache::xml {
 
-// The character that HTML 4.01 means by `&name;`.
-std::optional<char32_t> html_entity(std::string_view name);
+// The one or two characters that HTML5 means by `&name;`.
+std::optional<std::string_view> html_entity(std::string_view name);
 
 }  // namespace structcache::xml

@@ -11,7 +11,8 @@ namespace structcache::xml {
 enum class Likeness {
   xml,
   html_page,
-  html_fragment,  // opens with a tag of HTML, so it counts as XML only if it is well-formed
+  html_fragment,       // opens with a tag of HTML, so it counts as XML only if it is well-formed
+  possible_quotation,  // XML after something else, which counts only if it runs to the end
   other,
   too_short,
 };

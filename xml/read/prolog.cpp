@@ -1,19 +1,13 @@
 #include "xml/read/prolog.hpp"
 
-#include <algorithm>
-
+#include "xml/read/leading_junk.hpp"
+#include "xml/read/sections.hpp"
+#include "xml/read/xml_declaration.hpp"
 #include "xml/text/ascii.hpp"
 #include "xml/text/utf8.hpp"
 
 namespace structcache::xml {
 namespace {
-
-constexpr std::string_view doctype_keyword = "<!DOCTYPE";
-
-std::size_t length_through(std::string_view text, std::string_view closer, std::size_t from) {
-  const auto found = text.find(closer, from);
-  return found == std::string_view::npos ? text.size() : found + closer.size();
-}
 
 // A name that runs to the end of the text may go on in bytes that are yet to come.
 std::string_view finished_name(std::string_view text) {
@@ -21,24 +15,26 @@ std::string_view finished_name(std::string_view text) {
   return name.size() < text.size() ? name : std::string_view();
 }
 
-std::size_t doctype_length(std::string_view text) {
-  bool in_subset = false;
-  for (std::size_t at = 1; at < text.size();) {
-    const char c = text[at];
-    if (c == '>' && !in_subset) return at + 1;
-    if (c == '[' || c == ']') in_subset = c == '[';
-    if (c == '"' || c == '\'') {
-      at = length_through(text, text.substr(at, 1), at + 1);
+// Takes blanks, declarations, comments, processing instructions and the DOCTYPE off `rest`.
+void skip_prolog_markup(Prolog& prolog, std::string_view& rest) {
+  for (std::size_t length = 1; length > 0; rest.remove_prefix(length)) {
+    rest.remove_prefix(leading_blanks(rest).size());
+    const auto declaration = leading_declaration(rest);
+    if (!declaration.empty()) {
+      prolog.declarations[prolog.has_declaration() ? 1 : 0] = declaration;
+      length = declaration.size();
+    } else if (length = doctype_length(rest); length > 0) {
+      const auto after = rest.substr(doctype_keyword.size());
+      prolog.doctype = finished_name(after.substr(leading_blanks(after).size()));
     } else {
-      at += c == '<' ? std::max<std::size_t>(literal_section_length(text.substr(at)), 1) : 1;
+      length = literal_section_length(rest);
     }
   }
-  return text.size();
 }
 
 // What `rest` is, given that it starts with no complete keyword of a prolog.
 void note_ending(Prolog& prolog, std::string_view rest) {
-  if (rest.size() > 1 && rest[0] == '<' && may_start_name(rest[1])) {
+  if (rest.size() > 1 && rest[0] == '<' && (may_start_name(rest[1]) || rest[1] == ':')) {
     prolog.root = finished_name(rest.substr(1));
     if (!prolog.root.empty()) prolog.ending = Prolog::Ending::root_element;
   } else if (!starts_in_any_case(doctype_keyword, rest) && rest != "<!-" &&
@@ -49,23 +45,25 @@ void note_ending(Prolog& prolog, std::string_view rest) {
 
 }  // namespace
 
-Prolog scan_prolog(std::string_view text) {
-  Prolog prolog{.has_declaration = !xml_declaration_of(text).empty()};
+Prolog scan_prolog(std::string_view text, std::string_view content_type) {
+  using enum LeadingJunk::Verdict;
+  Prolog prolog;
   auto rest = text;
-  while (true) {
-    rest.remove_prefix(leading_blanks(rest).size());
-    if (starts_in_any_case(rest, doctype_keyword)) {
-      const auto after = rest.substr(doctype_keyword.size());
-      prolog.doctype = finished_name(after.substr(leading_blanks(after).size()));
-      rest.remove_prefix(doctype_length(rest));
-    } else if (const auto length = literal_section_length(rest); length > 0) {
-      rest.remove_prefix(length);
-    } else {
-      break;
-    }
+  skip_prolog_markup(prolog, rest);
+  const auto found = prolog.doctype.empty()
+                         ? find_leading_junk(rest, content_type, prolog.has_declaration())
+                         : LeadingJunk();
+  if (found.verdict == junk || found.verdict == doubtful) {
+    prolog.junk = rest.substr(0, found.size);
+    prolog.junk_is_doubtful = found.verdict == doubtful;
+    rest.remove_prefix(found.size);
+    skip_prolog_markup(prolog, rest);
   }
   prolog.size = text.size() - rest.size();
   note_ending(prolog, rest);
+  if (prolog.ending == Prolog::Ending::something_else && found.verdict == unfinished) {
+    prolog.ending = Prolog::Ending::possible_junk;
+  }
   return prolog;
 }
 
@@ -81,21 +79,6 @@ std::string_view leading_blanks(std::string_view text) {
     }
   }
   return text.substr(0, length);
-}
-
-std::string_view xml_declaration_of(std::string_view text) {
-  constexpr std::string_view opener = "<?xml";
-  text.remove_prefix(leading_blanks(text).size());
-  const bool declared =
-      text.starts_with(opener) && text.size() > opener.size() && is_space(text[opener.size()]);
-  return declared ? text.substr(0, text.find("?>")) : std::string_view();
-}
-
-std::size_t literal_section_length(std::string_view text) {
-  if (text.starts_with("<?")) return length_through(text, "?>", 2);
-  if (text.starts_with("<!--")) return length_through(text, "-->", 4);
-  if (text.starts_with("<![CDATA[")) return length_through(text, "]]>", 9);
-  return 0;
 }
 
 }  // namespace structcache::xml

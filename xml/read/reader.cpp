@@ -1,5 +1,7 @@
 #include "xml/read/reader.hpp"
 
+#include <algorithm>
+
 #include <fmt/format.h>
 
 #include "xml/read/decode.hpp"
@@ -57,6 +59,24 @@ std::shared_ptr<const Document> parse_possible_html(const Decoded& decoded, cons
   }
 }
 
+// A page goes on after the XML that it quotes, or quotes only a part.
+std::shared_ptr<const Document> parse_possible_quotation(const Decoded& decoded,
+                                                         const Prolog& prolog,
+                                                         const ReadOptions& options) {
+  auto lenient = options;
+  lenient.strict = false;
+  std::shared_ptr<const Document> document;
+  try {
+    document = parse_text(decoded, prolog, lenient);
+  } catch (const Error& error) {
+    if (error.fault() != Fault::broken_xml) throw;
+  }
+  if (!document || std::ranges::count(document->repairs(), token_of(Repair::trailing_junk)) > 0) {
+    throw not_xml("it is a page that quotes XML");
+  }
+  return options.strict ? parse_text(decoded, prolog, options) : document;
+}
+
 std::shared_ptr<const Document> read_unpacked(std::string_view bytes, bool is_whole,
                                               const ReadOptions& options) {
   check_size(bytes, options.limits);
@@ -64,10 +84,13 @@ std::shared_ptr<const Document> read_unpacked(std::string_view bytes, bool is_wh
   const auto text = decoded.text();
   check_size(text, options.limits);
 
-  const auto prolog = scan_prolog(text);
+  const auto prolog = scan_prolog(text, options.content_type);
   const auto likeness = likeness_of(prolog, options.content_type);
   refuse_other_formats(likeness, options);
-  const bool begun = prolog.has_declaration || !prolog.doctype.empty() ||
+  if (likeness == Likeness::too_short && prolog.ending == Prolog::Ending::possible_junk) {
+    refuse_other_formats(Likeness::other, options);
+  }
+  const bool begun = prolog.has_declaration() || !prolog.doctype.empty() ||
                      prolog.size < text.size() || (!text.empty() && !decoded.failure.empty());
   if (likeness == Likeness::too_short && !begun) {
     throw not_xml(bytes.empty() && is_whole ? "it is empty" : "it has no element");
@@ -76,6 +99,8 @@ std::shared_ptr<const Document> read_unpacked(std::string_view bytes, bool is_wh
   if (likeness == Likeness::html_fragment && !options.html_is_xml) {
     return parse_possible_html(decoded, prolog, options);
   }
+  if (likeness == Likeness::possible_quotation)
+    return parse_possible_quotation(decoded, prolog, options);
   return parse_text(decoded, prolog, options);
 }
 

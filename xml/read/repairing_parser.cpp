@@ -47,6 +47,8 @@ std::shared_ptr<const Document> RepairingParser::parse() {
 
 void RepairingParser::feed_all() {
   if (decoded_.mislabelled) repairs_.admit(Repair::wrong_encoding, 0);
+  if (decoded_.first_replacement)
+    repairs_.admit(Repair::invalid_bytes, *decoded_.first_replacement);
   // The prolog goes first, since only then is it known which entities are declared.
   feed_until(prolog_.size);
   feed_until(text_.size());
@@ -59,11 +61,7 @@ void RepairingParser::feed_until(std::size_t end) {
   while (const auto defect = scanner_.next(end)) {
     mended.append(text_, consumed_, defect->offset - consumed_);
     if (mended.size() > mended_piece_bytes) parser_.feed(std::exchange(mended, {}));
-    repairs_.admit(defect->repair, defect->offset);
-    if (++defects_ > max_defects) {
-      throw Error(Fault::document_limit,
-                  fmt::format("the document needs more than {} repairs", max_defects));
-    }
+    admit(*defect);
     mended += defect->replacement;
     consumed_ = defect->offset + defect->length;
   }
@@ -72,21 +70,35 @@ void RepairingParser::feed_until(std::size_t end) {
   consumed_ = end;
 }
 
-// A script's warning such as `<br /><b>Notice</b>` may come before the real document. Taking its
+void RepairingParser::admit(const Defect& defect) {
+  if (!defect.repair) {
+    parser_.expect_stand_ins(defect.replacement.size());
+  } else {
+    repairs_.admit(*defect.repair, defect.offset + growth_);
+    if (++repair_count_ > max_defects) {
+      throw Error(Fault::document_limit,
+                  fmt::format("the document needs more than {} repairs", max_defects));
+    }
+  }
+  growth_ += static_cast<std::ptrdiff_t>(defect.replacement.size() - defect.length);
+  is_mended_ = true;
+}
+
+// Markup that is not known as junk may still come before the real document. Taking its
 // first tag for the root would answer every query with nothing.
 bool RepairingParser::may_ignore_rest(const Flaw& flaw) {
   if (!parser_.content().root_is_closed()) return false;
-  return prolog_.has_declaration ||
+  return prolog_.has_declaration() ||
          text_.find("<?xml ", original_offset(flaw)) == std::string::npos;
 }
 
 DefectScanner RepairingParser::new_scanner() {
-  return {text_, prolog_.size, parser_.declarations().general_entities()};
+  return {text_, prolog_, parser_.declarations().general_entities()};
 }
 
 // Goes over the repairs again, which spares every good document a record of them.
 std::size_t RepairingParser::original_offset(const Flaw& flaw) {
-  if (defects_ == 0) return std::min(flaw.offset(), text_.size());
+  if (!is_mended_) return std::min(flaw.offset(), text_.size());
   auto scanner = new_scanner();
   std::size_t original = 0;
   auto remaining = flaw.offset();

@@ -26,6 +26,7 @@ class RepairingParser {
  private:
   void feed_all();
   void feed_until(std::size_t end);
+  void admit(const Defect& defect);
   bool may_ignore_rest(const Flaw& flaw);
   DefectScanner new_scanner();
   std::size_t original_offset(const Flaw& flaw);
@@ -37,7 +38,9 @@ class RepairingParser {
   StrictParser parser_;
   DefectScanner scanner_;
   std::size_t consumed_ = 0;
-  std::size_t defects_ = 0;
+  std::size_t repair_count_ = 0;
+  std::ptrdiff_t growth_ = 0;  // of the text, by what is mended so far
+  bool is_mended_ = false;
 };
 
 // An Error with Fault::broken_xml that gives the line and column of `offset` in `text`.

@@ -16,10 +16,18 @@ struct RepairWords {
 // In the order of the enumeration.
 constexpr auto repair_words = std::to_array<RepairWords>({
     {"wrong-encoding", "the bytes are not in the encoding that they are labelled with"},
+    {"invalid-bytes", "bytes that are not valid in the document's encoding"},
     {"leading-blanks", "blanks or a stray byte order mark at the start"},
+    {"leading-junk", "text or HTML before the document"},
+    {"misplaced-declaration", "an XML declaration that is not at the start"},
+    {"malformed-declaration", "an XML declaration that is not well-formed"},
     {"control-character", "a character that XML forbids"},
     {"surrogate-pair", "a character written as two UTF-16 surrogates"},
     {"bare-ampersand", "an & that starts no reference"},
+    {"bare-less-than", "a < that starts no tag"},
+    {"stray-cdata-end", "a ]]> that ends no CDATA section"},
+    {"repeated-attribute", "an attribute that its tag already has"},
+    {"touching-attributes", "attributes with no space between them"},
     {"html-entity", "an HTML entity that the document does not declare"},
     {"unknown-entity", "an entity that the document does not declare"},
     {"external-entity", "an external entity, which is never read"},
@@ -28,6 +36,10 @@ constexpr auto repair_words = std::to_array<RepairWords>({
 });
 
 }  // namespace
+
+std::string_view token_of(Repair repair) {
+  return repair_words.at(static_cast<std::size_t>(repair)).token;
+}
 
 void Repairs::admit(Repair repair, std::size_t offset) {
   const auto index = static_cast<unsigned>(repair);

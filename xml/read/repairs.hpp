@@ -3,22 +3,34 @@
 #include <cstddef>
 #include <stdexcept>
 #include <string>
+#include <string_view>
 #include <vector>
 
 namespace structcache::xml {
 
 enum class Repair {
   wrong_encoding,
+  invalid_bytes,
   leading_blanks,
+  leading_junk,
+  misplaced_declaration,
+  malformed_declaration,
   control_character,
   surrogate_pair,
   bare_ampersand,
+  bare_less_than,
+  stray_cdata_end,
+  repeated_attribute,
+  touching_attributes,
   html_entity,
   unknown_entity,
   external_entity,
   broken_dtd,
   trailing_junk,
 };
+
+// Its name in Document::repairs().
+std::string_view token_of(Repair repair);
 
 // What makes a document unreadable. read_document turns it into an Error with a line and column.
 class Flaw : public std::runtime_error {

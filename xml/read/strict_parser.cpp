@@ -3,14 +3,15 @@
 #include <algorithm>
 #include <new>
 #include <utility>
+#include <vector>
 
 #include <fmt/format.h>
 
 #include "xml/read/decode.hpp"
 #include "xml/read/html_entities.hpp"
+#include "xml/read/stand_ins.hpp"
 #include "xml/text/ascii.hpp"
 #include "xml/text/size.hpp"
-#include "xml/text/utf8.hpp"
 
 namespace structcache::xml {
 namespace {
@@ -26,6 +27,11 @@ std::size_t scanning_allowance(std::size_t text_bytes) {
   return text_bytes + std::min(16 * mebibyte + 3 * text_bytes, 48 * mebibyte);
 }
 
+Error heap_cap_reached() {
+  return {Fault::document_limit,
+          "the document's names, attributes or entities take too much memory to parse"};
+}
+
 std::string_view or_empty(const char* text) {
   return text ? text : "";
 }
@@ -38,15 +44,33 @@ StrictParser::StrictParser(const ReadOptions& options, std::size_t text_bytes, R
       content_(options.limits, text_bytes),
       heap_(96 * mebibyte + 4 * text_bytes),
       document_parser_(XML_ParserCreate_MM("UTF-8", ExpatHeap::suite(), nullptr), XML_ParserFree),
-      running_parser_(document_parser_.get()) {
+      running_parser_(document_parser_.get()),
+      allowance_(scanning_allowance(text_bytes)) {
   if (!running_parser_) throw std::bad_alloc();
   XML_SetBase(running_parser_, options.location.c_str());
   XML_SetParamEntityParsing(running_parser_, XML_PARAM_ENTITY_PARSING_ALWAYS);
   // With a factor of 1, the threshold is a plain limit.
   XML_SetBillionLaughsAttackProtectionMaximumAmplification(running_parser_, 1.0F);
-  XML_SetBillionLaughsAttackProtectionActivationThreshold(running_parser_,
-                                                          scanning_allowance(text_bytes));
+  XML_SetBillionLaughsAttackProtectionActivationThreshold(running_parser_, allowance_);
   set_handlers();
+}
+
+void StrictParser::expect_stand_ins(std::size_t bytes) {
+  has_stand_ins_ = true;
+  allowance_ += bytes;
+  XML_SetBillionLaughsAttackProtectionActivationThreshold(document_parser_.get(), allowance_);
+}
+
+std::string StrictParser::restored(const char* text) const {
+  return has_stand_ins_ ? without_stand_ins(or_empty(text)) : std::string(or_empty(text));
+}
+
+// Expat reports text as far as a piece goes, so none may end within a stand-in.
+std::string_view StrictParser::next_piece(std::string_view text) const {
+  if (text.size() <= piece_bytes) return text;
+  const auto tail = piece_bytes - stand_in_bytes;
+  return text.substr(
+      0, tail + std::min(text.substr(tail, stand_in_bytes).rfind(stand_in_lead), stand_in_bytes));
 }
 
 template <auto Handler, typename... Arguments>
@@ -87,7 +111,7 @@ void StrictParser::set_handlers() {
 
 void StrictParser::parse(std::string_view text, bool is_last) {
   do {
-    const auto piece = text.substr(0, piece_bytes);
+    const auto piece = next_piece(text);
     text.remove_prefix(piece.size());
     const auto status = XML_Parse(document_parser_.get(), piece.data(),
                                   static_cast<int>(piece.size()), static_cast<int>(is_last));
@@ -99,6 +123,7 @@ void StrictParser::parse(std::string_view text, bool is_last) {
 // Throws if `parser` stopped for any reason but the syntax of its input.
 void StrictParser::rethrow_if_aborted(XML_Parser parser) {
   if (failure_) std::rethrow_exception(failure_);
+  if (heap_.machine_is_exhausted()) throw std::bad_alloc();
   switch (XML_GetErrorCode(parser)) {
     case XML_ERROR_AMPLIFICATION_LIMIT_BREACH:
       throw Error(Fault::document_limit,
@@ -106,8 +131,7 @@ void StrictParser::rethrow_if_aborted(XML_Parser parser) {
     case XML_ERROR_RECURSIVE_ENTITY_REF:
       throw Error(Fault::document_limit, "runaway entities: one of them refers to itself");
     case XML_ERROR_NO_MEMORY:
-      throw Error(Fault::document_limit,
-                  "the document's names, attributes or entities take too much memory to parse");
+      throw heap_cap_reached();
     default:
       break;
   }
@@ -131,7 +155,15 @@ std::size_t StrictParser::offset() const {
 }
 
 void StrictParser::on_start(const char* name, const char** attributes) {
-  content_.start_element(name, attributes);
+  if (!has_stand_ins_) {
+    content_.start_element(name, attributes);
+    return;
+  }
+  std::vector<std::string> texts;
+  for (; *attributes; ++attributes) texts.push_back(restored(*attributes));
+  std::vector<const char*> list(texts.size() + 1);
+  std::ranges::transform(texts, list.begin(), [](const std::string& text) { return text.c_str(); });
+  content_.start_element(restored(name), list.data());
 }
 
 void StrictParser::on_end(const char* /*name*/) {
@@ -139,15 +171,16 @@ void StrictParser::on_end(const char* /*name*/) {
 }
 
 void StrictParser::on_text(const char* text, int length) {
-  content_.text({text, text + length});
+  const std::string_view characters(text, length);
+  content_.text(has_stand_ins_ ? without_stand_ins(characters) : characters);
 }
 
 void StrictParser::on_comment(const char* text) {
-  if (!in_doctype_) content_.comment(text);
+  if (!in_doctype_) content_.comment(restored(text));
 }
 
 void StrictParser::on_instruction(const char* target, const char* data) {
-  if (!in_doctype_) content_.processing_instruction(target, data);
+  if (!in_doctype_) content_.processing_instruction(restored(target), restored(data));
 }
 
 void StrictParser::on_doctype_start(const char* /*name*/, const char* /*system_id*/,
@@ -160,7 +193,7 @@ void StrictParser::on_doctype_end() {
 }
 
 void StrictParser::on_element_declaration(const char* name, XML_Content* model) {
-  declarations_.add_element(name, *model);
+  declarations_.add_element(restored(name), *model);
 }
 
 void StrictParser::on_attribute_declaration(const char* element, const char* name, const char* type,
@@ -168,23 +201,24 @@ void StrictParser::on_attribute_declaration(const char* element, const char* nam
   using enum AttributeDeclaration::Presence;
   const auto with_default = is_required != 0 ? fixed : defaulted;
   const auto without_default = is_required != 0 ? required : implied;
-  declarations_.add_attribute(element, {name, type, default_value ? with_default : without_default,
-                                        std::string(or_empty(default_value))});
+  declarations_.add_attribute(
+      restored(element), {restored(name), restored(type),
+                          default_value ? with_default : without_default, restored(default_value)});
 }
 
 void StrictParser::on_entity_declaration(const char* name, int is_parameter, const char* value,
                                          int length, const char* /*base*/,
                                          const char* /*system_id*/, const char* /*public_id*/,
                                          const char* /*notation*/) {
-  declarations_.add_entity(name, is_parameter != 0, {value, value + length});
+  declarations_.add_entity(restored(name), is_parameter != 0, {value, value + length});
 }
 
 // The text of a declared entity refers to one that is not declared.
 void StrictParser::on_skipped_entity(const char* name, int is_parameter) {
   if (is_parameter != 0) return;
-  const auto character = html_entity(name);
-  repairs_.admit(character ? Repair::html_entity : Repair::unknown_entity, offset());
-  content_.text(character ? to_utf8(*character) : fmt::format("&{};", name));
+  const auto text = html_entity(name);
+  repairs_.admit(text ? Repair::html_entity : Repair::unknown_entity, offset());
+  content_.text(text ? std::string(*text) : fmt::format("&{};", restored(name)));
 }
 
 void StrictParser::on_external_entity(const char* context, const char* base, const char* system_id,
@@ -193,8 +227,8 @@ void StrictParser::on_external_entity(const char* context, const char* base, con
   if (is_general) {
     repairs_.admit(Repair::external_entity, offset());
   } else {
-    parse_dtd(load({std::string(or_empty(system_id)), std::string(or_empty(public_id)),
-                    std::string(or_empty(base))}));
+    parse_dtd(
+        load({restored(system_id), std::string(or_empty(public_id)), std::string(or_empty(base))}));
   }
 }
 
@@ -218,11 +252,16 @@ DtdFile StrictParser::load(const DtdRequest& request) {
 void StrictParser::parse_dtd(const DtdFile& file) {
   const auto decoded = decode(file.bytes, "", SIZE_MAX);
   if (!decoded.failure.empty()) throw BrokenDtd(decoded.failure, offset());
-  const auto text = decoded.text();
+  if (decoded.first_replacement)
+    throw BrokenDtd("bytes that are not valid in its encoding", offset());
+  const auto changed = dtd_with_stand_ins(decoded.text());
+  if (changed) expect_stand_ins(changed->size());
+  const auto text = changed ? *changed : decoded.text();
 
   const Handle parser(XML_ExternalEntityParserCreate(running_parser_, nullptr, "UTF-8"),
                       XML_ParserFree);
-  if (!parser) throw std::bad_alloc();
+  if (!parser && heap_.machine_is_exhausted()) throw std::bad_alloc();
+  if (!parser) throw heap_cap_reached();
   XML_SetBase(parser.get(), file.location.c_str());
   XML_Parser outer = std::exchange(running_parser_, parser.get());
   const auto status = XML_Parse(parser.get(), text.data(), static_cast<int>(text.size()), XML_TRUE);

@@ -32,6 +32,9 @@ class StrictParser {
   void feed(std::string_view text) { parse(text, false); }
   void finish() { parse({}, true); }
 
+  // The text that is fed next has this many bytes with stand-ins.
+  void expect_stand_ins(std::size_t bytes);
+
   CleanText& content() { return content_; }
   Declarations& declarations() { return declarations_; }
 
@@ -47,6 +50,8 @@ class StrictParser {
   void rethrow_if_aborted(XML_Parser parser);
   std::string describe_syntax_error() const;
   std::size_t offset() const;
+  std::string_view next_piece(std::string_view text) const;
+  std::string restored(const char* text) const;
 
   void on_start(const char* name, const char** attributes);
   void on_end(const char* name);
@@ -76,6 +81,8 @@ class StrictParser {
   Handle document_parser_;
   XML_Parser running_parser_;   // the document's, or that of the DTD file being read
   std::exception_ptr failure_;  // what a handler threw
+  std::size_t allowance_;       // of text to scan
+  bool has_stand_ins_ = false;
   bool in_doctype_ = false;
   std::size_t dtd_files_ = 0;
   std::size_t dtd_bytes_ = 0;

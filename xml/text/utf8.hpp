@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -31,6 +32,12 @@ inline std::string_view first_character(std::string_view text) {
 char32_t first_code_point(std::string_view text);
 
 std::string to_utf8(char32_t code_point);
+
+// The character that two UTF-16 surrogates stand for, if they are a pair.
+constexpr std::optional<char32_t> join_surrogates(char32_t high, char32_t low) {
+  if (high < 0xD800 || high > 0xDBFF || low < 0xDC00 || low > 0xDFFF) return std::nullopt;
+  return 0x10000 + ((high - 0xD800) << 10) + (low - 0xDC00);
+}
 
 // Whether XML 1.0 allows the character in a document (§2.2).
 constexpr bool is_xml_character(char32_t c) {

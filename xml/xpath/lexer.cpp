@@ -8,58 +8,22 @@
 #include <fmt/format.h>
 
 #include "xml/text/ascii.hpp"
+#include "xml/text/names.hpp"
 #include "xml/text/utf8.hpp"
 
 namespace structcache::xml {
 namespace {
-
-using CodeRange = std::pair<char32_t, char32_t>;
-
-// XML 1.0 §2.3, without the colon.
-constexpr auto name_start_ranges = std::to_array<CodeRange>({{'A', 'Z'},
-                                                             {'_', '_'},
-                                                             {'a', 'z'},
-                                                             {0xC0, 0xD6},
-                                                             {0xD8, 0xF6},
-                                                             {0xF8, 0x2FF},
-                                                             {0x370, 0x37D},
-                                                             {0x37F, 0x1FFF},
-                                                             {0x200C, 0x200D},
-                                                             {0x2070, 0x218F},
-                                                             {0x2C00, 0x2FEF},
-                                                             {0x3001, 0xD7FF},
-                                                             {0xF900, 0xFDCF},
-                                                             {0xFDF0, 0xFFFD},
-                                                             {0x10000, 0xEFFFF}});
-constexpr auto name_rest_ranges = std::to_array<CodeRange>(
-    {{'-', '.'}, {'0', '9'}, {0xB7, 0xB7}, {0x300, 0x36F}, {0x203F, 0x2040}});
 
 // The longer ones come first.
 constexpr auto symbols =
     std::to_array<std::string_view>({"//", "::", "..", "!=", "<=", ">=", "/", ".", "@", "(", ")",
                                      "[",  "]",  ",",  "|",  "+",  "-",  "*", "=", "<", ">"});
 
-bool is_within(char32_t code, const auto& ranges) {
-  return std::ranges::any_of(
-      ranges, [code](CodeRange range) { return code >= range.first && code <= range.second; });
-}
-
-std::size_t unprefixed_name_length(std::string_view text) {
-  auto rest = text;
-  while (!rest.empty()) {
-    const auto code = first_code_point(rest);
-    const bool begun = rest.size() < text.size();
-    if (!is_within(code, name_start_ranges) && !(begun && is_within(code, name_rest_ranges))) break;
-    rest = skip_characters(rest, 1);
-  }
-  return text.size() - rest.size();
-}
-
 std::size_t name_length(std::string_view text) {
-  const auto first = unprefixed_name_length(text);
+  const auto first = leading_unprefixed_name(text).size();
   if (first == 0 || !text.substr(first).starts_with(':')) return first;
   const auto rest = text.substr(first + 1);
-  const auto second = rest.starts_with('*') ? 1 : unprefixed_name_length(rest);
+  const auto second = rest.starts_with('*') ? 1 : leading_unprefixed_name(rest).size();
   return second == 0 ? first : first + 1 + second;
 }
 

@@ -1,6 +1,8 @@
+#include <array>
 #include <string>
 
 #include "tests/xml/support/shorthand.hpp"
+#include "xml/read/text_decoder.hpp"
 
 namespace structcache::xml {
 namespace {
@@ -79,6 +81,13 @@ TEST(Encoding, LabelsAreReadAsBrowsersReadThem) {
            {"ISO-2022-JP", "\x1B$BF|K\\\x1B(B", "日本"},
            {"GB2312", "\xD6\xD0\xE9\x46\x80", "中镕€"},
            {"Big5", "\xA4\xA4", "中"},
+           {"EUC-JP", "\xFC\xE2\x8E\xB1\x8F\xB0\xA1\xA1\xC1", "髙ｱ丂～"},
+           {"ISO-2022-JP", "\x1B$B-!|b\x1B(I1\x1B(J\\\x1B(B\\", "①髙ｱ¥\\"},
+           {"Big5", "\xA3\xE1\xA1\x45\x88\x62\x8E\x69\x87\x40", "€‧Ê\u0304箸䏰"},
+           {"GB18030", "\x94\x39\xFC\x36\xA3\xA0", "😀\u3000"},
+           {"windows-1255", "\xF9\xD1\xE1\xCC\xE5\xCA", "\u05E9\u05C1\u05D1\u05BC\u05D5\u05BA"},
+           {"windows-1258", "a\xEC", "a\u0301"},
+           {"KOI8-U", "\xAE", "ў"},
            {"ks_c_5601-1987", "\xC7\xD1\x8C\x63", "한똠"},
        }) {
     EXPECT_EQ(values(declared(label, bytes), "/t", {.strict = true}), text) << label;
@@ -107,12 +116,47 @@ TEST(Encoding, TheDeclarationStillCountsAfterAMarkOrBlankLines) {
   }
 }
 
+TEST(Encoding, ADecoderTakesItsInputInAnyPieces) {
+  for (const auto& [label, bytes, text] : std::initializer_list<std::array<std::string, 3>>{
+           {"utf-8", "é😀\xC3", "é😀\uFFFD"},
+           {"gb18030", "\x94\x39\xFC\x36\xD6\xD0", "😀中"},
+           {"euc-jp", "\x8F\xB0\xA1\xC6\xFC", "丂日"},
+           {"iso-2022-jp", "\x1B$BF|K\\\x1B(Bx", "日本x"}}) {
+    TextDecoder decoder(*encoding_labelled(label));
+    std::string waiting;
+    std::string decoded;
+    for (const char byte : bytes) {
+      waiting += byte;
+      waiting.erase(0, decoder.decode(waiting, false, decoded));
+    }
+    decoder.decode(waiting, true, decoded);
+    EXPECT_EQ(decoded, text);
+  }
+}
+
+TEST(Encoding, AStrayByteBecomesTheReplacementCharacter) {
+  for (const std::string bytes :
+       {"\xE9", "\x92", "\xE2\x82", "\xC0\xAF", "\xED\xA0\x80", "\xF4\x90\x80\x80"}) {
+    expect_repair("<t>é" + bytes + "</t>", "é\uFFFD", "invalid-bytes");
+    expect_repair(declared("UTF-8", "<![CDATA[" + bytes + "]]>"), "\uFFFD", "invalid-bytes");
+  }
+  expect_repair(declared("Shift_JIS", "\x93\xFA\x93"), "日\uFFFD", "invalid-bytes");
+  EXPECT_THAT(read_failure("\xEF\xBB\xBF<t>\né\xE9</t>", {.strict = true}),
+              fails(Fault::broken_xml, "line 2, column 2"));
+}
+
+TEST(Encoding, AStrayByteDoesNotHandPlainUtf8ToALesserLabel) {
+  expect_repair(declared("latin1", "Привет, мир\xD0"), "Привет, мир\uFFFD", "invalid-bytes",
+                served_as("utf-8"));
+}
+
 TEST(Encoding, BytesThatFitNoLabelAreAnErrorWithTheirPlace) {
-  for (const std::string bytes : {"\xE9", "\xC0\xAF", "\xED\xA0\x80", "\xF4\x90\x80\x80"}) {
-    EXPECT_THAT(read_failure("<t>\né" + bytes + "</t>"),
+  for (const std::string bytes :
+       {"\xE9 cr\xE8me", "\xEF\xF0\xE8\xE2\xE5\xF2", "\xD6\xD0\xCE\xC4\xD0\xC2\xCE\xC5"}) {
+    EXPECT_THAT(read_failure("<t>\nx" + bytes + "</t>"),
                 fails(Fault::broken_xml, "line 2, column 2: bytes that are not valid UTF-8"));
   }
-  EXPECT_THAT(read_failure("<!--\xE9--><t/>"), fails(Fault::broken_xml, "line 1, column 5"));
+  EXPECT_THAT(read_failure("<!--\xE9\xE9--><t/>"), fails(Fault::broken_xml, "line 1, column 5"));
   EXPECT_THAT(read_failure(widened<char16_t>(u"<t>\xD800</t>", false)),
               fails(Fault::broken_xml, "not valid UTF-16LE"));
 }

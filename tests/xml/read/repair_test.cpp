@@ -7,14 +7,6 @@ namespace {
 
 using namespace std::string_literals;
 
-// The document reads as `text` with this one repair, which strict mode refuses by name.
-void expect_repair(const std::string& bytes, const std::string& text, const std::string& token) {
-  SCOPED_TRACE(bytes);
-  EXPECT_EQ(values(bytes, "concat(//@a, /)"), text);
-  EXPECT_EQ(repairs_of(bytes), Tokens{token});
-  EXPECT_THAT(read_failure(bytes, {.strict = true}), fails(Fault::broken_xml, token));
-}
-
 TEST(Repair, HtmlEntitiesBecomeTheirCharacters) {
   expect_repair("<t>Ni&ntilde;o&nbsp;</t>", "Niño\u00A0", "html-entity");
   expect_repair("<t a='&euro;&AElig;'>&zwnj;</t>", "€Æ\u200C", "html-entity");
@@ -47,6 +39,7 @@ TEST(Repair, ForbiddenCharactersAreDropped) {
         "&#xFFFF;"s, "&#99999999999;"s, "<![CDATA[\x08]]>"s, "<!--\x08-->"s}) {
     expect_repair("<t>x" + content + "y</t>", "xy", "control-character");
   }
+  expect_repair("<!--c-->\x01<t>x</t>\x01", "x", "control-character");
   expect_repair("<t a='x\x02&#2;y'/>", "xy", "control-character");
 }
 
@@ -62,15 +55,66 @@ TEST(Repair, BlanksBeforeTheDeclarationAreSkipped) {
 
 TEST(Repair, JunkAfterTheRootIsIgnored) {
   for (const std::string junk : {"served in 3 ms", "<script>x()</script>", "</t>", "<t>again</t>",
-                                 "<!-- open", "\xFF\xFE"}) {
+                                 "<script>a < b</script>]]>", "<!-- open", "\xFF\xFE"}) {
     expect_repair("<t>x</t>\n" + junk, "x", "trailing-junk");
   }
   EXPECT_EQ(values("<t/><!--kept-->junk<!--lost-->", "//comment()"), "kept");
 }
 
-TEST(Repair, AWarningBeforeTheDocumentIsNotTakenForItsRoot) {
-  EXPECT_THAT(read_failure("<br />\n<b>Notice</b>\n<?xml version='1.0'?><rss/>", {"text/xml"}),
-              fails(Fault::broken_xml, "line 2, column 1"));
+TEST(Repair, Html5EntitiesAreKnownAndNeverMarkup) {
+  expect_repair("<t>&ccaron;&Zscr;&fjlig;&NotEqualTilde;</t>", "č𝒵fj\u2242\u0338", "html-entity");
+  expect_repair("<t a=\"&QUOT;&LT;\">&LT;b&GT;&AMP;lt;&rsqb;]></t>", "\"<<b>&lt;]]>",
+                "html-entity");
+}
+
+TEST(Repair, ALessThanSignThatOpensNoTagIsLiteral) {
+  for (const std::string text : {"Wind < 5 knots, we <3 it", "a <= b <> c << d", "</3 <? <! <-",
+                                 "for (i=0; i<n; i++)", "x<y", "a <b and so on", "<€5", "<«a»>",
+                                 "Ann <ann@example.org>", "<https://example.org/>", "<"}) {
+    expect_repair("<t>" + text + "</t>", text, "bare-less-than");
+  }
+  expect_repair("<t a='1 < 2 <b>x</b>'/>", "1 < 2 <b>x</b>", "bare-less-than");
+}
+
+TEST(Repair, ACdataEndInTextIsLiteral) {
+  expect_repair("<t>a[b[0]]>1 ]]]></t>", "a[b[0]]>1 ]]]>", "stray-cdata-end");
+  expect_repair("<t><![CDATA[a]]>b]]></t>", "ab]]>", "stray-cdata-end");
+  EXPECT_EQ(repairs_of("<t a=']]>'><!--]]>--><?p ]]>?>]]&gt;</t>"), Tokens());
+}
+
+TEST(Repair, TheFirstOfARepeatedAttributeCounts) {
+  expect_repair("<t a='1' b='' a='2 & <' a = \"3\"/>", "1", "repeated-attribute");
+  expect_repair("<t xmlns:p='u' xmlns:p='v'>x</t>", "x", "repeated-attribute");
+  std::string many;
+  for (int i = 0; i < 100; ++i) many += " b" + std::to_string(i) + "=''";
+  expect_repair("<t a='1'" + many + " a='2'/>", "1", "repeated-attribute");
+  EXPECT_EQ(values("<t a='1' a='2'b='3'a='4'/>", "//@*"), "1|3");
+}
+
+TEST(Repair, AttributesMayTouch) {
+  expect_repair("<t b=\"1\"a='2'c=''>x</t>", "2x", "touching-attributes");
+}
+
+TEST(Repair, ADeclarationMayComeLateOrTwice) {
+  const std::string rest = "<?xml version='1.0' encoding='KOI8-R'?>\n<t>\xC4\xC1</t>";
+  for (const auto* start :
+       {"<!-- feed.twig -->\n", "<?xml version='1.0'?>\n", "\n<?style x?>", "<!DOCTYPE t>"}) {
+    expect_repair(start + rest, "да", "misplaced-declaration");
+  }
+  EXPECT_EQ(values("<!--kept-->" + rest, "/comment()"), "kept");
+}
+
+TEST(Repair, AMalformedDeclarationStillNamesTheEncoding) {
+  for (const std::string declaration :
+       {"<?xml encoding='KOI8-R'?>", "<?xml encoding='KOI8-R' version='1.0'?>",
+        "<?xml version='1.0' standalone='yes' encoding='KOI8-R'?>",
+        "<?xml version='1.0'encoding='KOI8-R'?>", "<?xml version=1.0 encoding=KOI8-R?>",
+        "<?XML VERSION='1.0' ENCODING='KOI8-R'?>", "<? xml version='1.0' encoding='KOI8-R' ?>",
+        "<?xml version='1.0' encoding='KOI8-R'>",
+        "<?xml version='1.0' encoding='KOI8-R' standalone='true'?>"}) {
+    expect_repair(declaration + "<t>\xC4\xC1</t>", "да", "malformed-declaration");
+  }
+  EXPECT_EQ(repairs_of("<?xml\nversion = \"1.1\" standalone='no' ?><?xml-style a?><t/>"), Tokens());
 }
 
 TEST(Repair, StrictModeRefusesAWrongLabel) {
@@ -106,8 +150,8 @@ TEST(BrokenXml, ADocumentCutAnywhereIsNeverReadInPart) {
 }
 
 TEST(BrokenXml, OtherFaultsOfStructureAreNotGuessedAt) {
-  for (const auto* bytes : {"<a x=1/>", "<a x='1' x='2'/>", "<a>1 < 2</a>", "<a><!-- -- --></a>",
-                            "<?xml version='1.0'?>text<a/>"}) {
+  for (const auto* bytes : {"<a x=1/>", "<a x/>", "<a><b x='1></b></a>", "<a><b <c/></b></a>",
+                            "<a><!-- -- --></a>", "<?xml version='1.0'?>text<a/>"}) {
     EXPECT_THAT(read_failure(bytes), fails(Fault::broken_xml, "line 1, column")) << bytes;
   }
 }

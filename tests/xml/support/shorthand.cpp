@@ -54,6 +54,15 @@ testing::Matcher<std::string> fails(Fault fault, const std::string& words) {
   return testing::AllOf(testing::StartsWith(fault_label(fault)), testing::HasSubstr(words));
 }
 
+void expect_repair(const std::string& bytes, const std::string& text, const std::string& token,
+                   ReadOptions options) {
+  SCOPED_TRACE(bytes.substr(0, 200));
+  EXPECT_EQ(values(bytes, "concat(//@a, /)", options), text);
+  EXPECT_EQ(repairs_of(bytes, options), Tokens{token});
+  options.strict = true;
+  EXPECT_THAT(read_failure(bytes, options), fails(Fault::broken_xml, token));
+}
+
 ReadOptions with_dtds(std::map<std::string, std::string> files) {
   return {.load_dtd = [files = std::move(files)](const DtdRequest& request) {
     const auto found = files.find(request.system_id);

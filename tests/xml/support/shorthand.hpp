@@ -34,6 +34,11 @@ std::string read_failure(std::string_view bytes, const ReadOptions& options = {}
 // Matches a failure with that fault, whose message contains `words`.
 testing::Matcher<std::string> fails(Fault fault, const std::string& words = "");
 
+// The attributes `a` and the text of the document are `text`, with this one repair. Strict mode
+// refuses it by name.
+void expect_repair(const std::string& bytes, const std::string& text, const std::string& token,
+                   ReadOptions options = {});
+
 // Options whose loader serves these files by their system identifier.
 ReadOptions with_dtds(std::map<std::string, std::string> files);
 
