@@ -1,18 +1,32 @@
 #include "xml/render/markup.hpp"
 
+#include <algorithm>
 #include <map>
-#include <set>
 #include <string_view>
 
 #include "xml/eval/node_facts.hpp"
 #include "xml/text/ascii.hpp"
 #include "xml/text/escape.hpp"
+#include "xml/text/names.hpp"
 
 namespace structcache::xml {
 namespace {
 
 // Stands in for the URI of a prefix that a document uses and never declares.
 constexpr std::string_view undeclared_namespace = "urn:structcache:undeclared:";
+
+// The prefix of a value that is one qualified name, such as `xs:int`; empty for any other.
+std::string_view prefix_of_value(std::string_view value) {
+  value = trim_space(value);
+  const auto prefix = leading_unprefixed_name(value);
+  if (!value.substr(prefix.size()).starts_with(':')) return {};
+  const auto local = value.substr(prefix.size() + 1);
+  return !local.empty() && leading_unprefixed_name(local).size() == local.size() ? prefix : "";
+}
+
+// Values may only look like names, so a prefix there counts only where it is bound.
+enum class PrefixUse { in_value, in_name };
+using FreePrefixes = std::pmr::map<std::string_view, PrefixUse>;
 
 // Writes subtrees, and notes the prefixes that they use without declaring them.
 class MarkupWriter {
@@ -33,7 +47,7 @@ class MarkupWriter {
     }
   }
 
-  const std::pmr::set<std::string_view>& free_prefixes() const { return free_prefixes_; }
+  const FreePrefixes& free_prefixes() const { return free_prefixes_; }
 
  private:
   // Writes a node up to its children, and returns whether it has any.
@@ -48,6 +62,7 @@ class MarkupWriter {
         out_.append("<?", node.name(), node.value().empty() ? "" : " ", node.value(), "?>");
         return false;
       default:
+        note_value(node.value());
         text_escapes.write(node.value(), out_);
         return false;
     }
@@ -55,13 +70,16 @@ class MarkupWriter {
 
   bool write_start_tag(Node element) {
     count_bindings(element, +1);
-    note_use(prefix_of(element.name()));
+    note_use(prefix_of(element.name()), PrefixUse::in_name);
     out_.append("<", element.name());
     for (auto item = element.first_attribute(); item; item = item.next_attribute()) {
       const auto name = item.name();
-      if (const auto prefix = prefix_of(name); !prefix.empty()) note_use(prefix);
+      if (const auto prefix = prefix_of(name); !prefix.empty())
+        note_use(prefix, PrefixUse::in_name);
+      const auto value = item.value();
+      if (!is_binding_name(name)) note_value(value);
       out_.append(" ", name, "=\"");
-      attribute_escapes.write(item.value(), out_);
+      attribute_escapes.write(value, out_);
       out_.append("\"");
     }
     const bool has_children = static_cast<bool>(element.first_child());
@@ -76,20 +94,27 @@ class MarkupWriter {
     }
   }
 
-  void note_use(std::string_view prefix) {
+  void note_value(std::string_view value) {
+    if (const auto prefix = prefix_of_value(value); !prefix.empty())
+      note_use(prefix, PrefixUse::in_value);
+  }
+
+  void note_use(std::string_view prefix, PrefixUse use) {
     if (prefix == "xml" || prefix == "xmlns") return;
     const auto found = declared_.find(prefix);
-    if (found == declared_.end() || found->second == 0) free_prefixes_.insert(prefix);
+    if (found != declared_.end() && found->second > 0) return;
+    auto& strongest = free_prefixes_[prefix];
+    strongest = std::max(strongest, use);
   }
 
   Output& out_;
   std::pmr::map<std::string_view, int> declared_;  // how many open elements declare each prefix
-  std::pmr::set<std::string_view> free_prefixes_;
+  FreePrefixes free_prefixes_;
 };
 
-void write_inherited_binding(std::string_view prefix, Node element, Output& out) {
+void write_inherited_binding(std::string_view prefix, PrefixUse use, Node element, Output& out) {
   const auto uri = uri_of_prefix(prefix, element, out.budget());
-  if (uri.empty() && prefix.empty()) return;
+  if (uri.empty() && (prefix.empty() || use == PrefixUse::in_value)) return;
   out.append(prefix.empty() ? " xmlns" : " xmlns:", prefix, "=\"");
   if (uri.empty()) out.append(undeclared_namespace, prefix);
   attribute_escapes.write(uri, out);
@@ -108,7 +133,9 @@ void write_standalone(Node node, Output& out) {
   MarkupWriter writer(out);
   writer.write(node);
   auto bindings = out.draft();
-  for (const auto prefix : writer.free_prefixes()) write_inherited_binding(prefix, node, bindings);
+  for (const auto& [prefix, use] : writer.free_prefixes()) {
+    write_inherited_binding(prefix, use, node, bindings);
+  }
   if (bindings.size() > 0) out.insert(after_name, bindings.take());
 }
 

@@ -39,6 +39,19 @@ TEST(XmlAnswer, GivesOneResultForAValueAndNoneForNoMatch) {
   EXPECT_EQ(ask("<r/>", "/none", Format::xml), R"(<results count="0"></results>)");
 }
 
+TEST(XmlAnswer, DeclaresABoundPrefixThatAWholeValueUses) {
+  const auto within_root = [](const std::string& content) {
+    return fragment("<r xmlns:xs='urn:xs' xmlns:iso='urn:iso'>" + content + "</r>", "/r/a");
+  };
+  EXPECT_EQ(within_root("<a type='xs:int'><m> iso:USD </m></a>"),
+            R"(<a xmlns:iso="urn:iso" xmlns:xs="urn:xs" type="xs:int"><m> iso:USD </m></a>)");
+  for (const auto* unchanged : {R"(<a href="mailto:ann">see xs:int</a>)",
+                                R"(<a k="xs:" l="xs:1" m="xs:a:b">xs:int or so</a>)",
+                                R"(<a><b xmlns:xs="urn:other">xs:int</b></a>)"}) {
+    EXPECT_EQ(within_root(unchanged), unchanged);
+  }
+}
+
 TEST(XmlAnswer, EscapesWhatAParserWouldChange) {
   EXPECT_EQ(fragment("<a k='\"&lt;&#9;&#10;'><![CDATA[<&]]>]]&gt;&#13;<b></b><?p?></a>", "/a"),
             R"(<a k="&quot;&lt;&#9;&#10;">&lt;&amp;]]&gt;&#13;<b/><?p?></a>)");
