@@ -5,12 +5,15 @@
 
 #include "tests/fuzz/target.hpp"
 #include "tests/xml/parts/plans.hpp"
+#include "xml/read/stand_ins.hpp"
 #include "xml/text/utf8.hpp"
 
 namespace structcache::fuzz {
 namespace {
 
-XML_Error parse_and_free(XML_Parser parser, const std::string& text) {
+// Expat by itself would refuse the names that XML 1.0 has allowed since its fifth edition.
+XML_Error parse_and_free(XML_Parser parser, const std::string& answer) {
+  const auto text = xml::dtd_with_stand_ins(answer).value_or(answer);
   XML_Parse(parser, text.data(), static_cast<int>(text.size()), 1);
   const auto error = XML_GetErrorCode(parser);
   XML_ParserFree(parser);
