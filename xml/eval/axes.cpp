@@ -209,6 +209,11 @@ bool walk_axis(const Reading& reading, const Step& step, Node origin, Visitor vi
   return true;
 }
 
+std::string_view read_string(const Reading& reading, Node node, Scratch& scratch) {
+  if (reading.observer) reading.observer->read_string_value(node);
+  return string_value(node, scratch, reading.budget);
+}
+
 Node attribute_named(const Reading& reading, const std::string& name, Node element) {
   spend_on_search(reading);
   if (reading.observer && !is_inherited_name(name)) reading.observer->read_attributes(element);

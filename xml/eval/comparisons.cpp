@@ -11,19 +11,6 @@
 namespace structcache::xml {
 namespace {
 
-bool is_equality(Operator op) {
-  return op == Operator::equal || op == Operator::unequal;
-}
-
-// The operator that gives the same result with its operands swapped.
-Operator mirrored(Operator op) {
-  if (op == Operator::less) return Operator::greater;
-  if (op == Operator::greater) return Operator::less;
-  if (op == Operator::less_or_equal) return Operator::greater_or_equal;
-  if (op == Operator::greater_or_equal) return Operator::less_or_equal;
-  return op;
-}
-
 // The name in `@name`, if that is all of `expr`.
 const std::string* lone_attribute(const Expr& expr) {
   const auto* path = expr.as<Path>();
@@ -31,24 +18,6 @@ const std::string* lone_attribute(const Expr& expr) {
   const auto& step = path->steps.front();
   const bool by_name = step.axis == Axis::attribute && step.test.kind == NodeTest::Kind::name;
   return by_name && step.predicates.empty() ? &step.test.name : nullptr;
-}
-
-template <typename Value>
-bool relates(Value left, Operator op, Value right) {
-  switch (op) {
-    case Operator::equal:
-      return left == right;
-    case Operator::unequal:
-      return left != right;
-    case Operator::less:
-      return left < right;
-    case Operator::less_or_equal:
-      return left <= right;
-    case Operator::greater:
-      return left > right;
-    default:
-      return left >= right;
-  }
 }
 
 }  // namespace
@@ -62,6 +31,12 @@ bool Evaluator::compare(const Expr& left, Operator op, const Expr& right, const 
     const auto value = attribute.value();
     budget_.spend(value.size());
     return value == *literal;
+  }
+  if (left.plan.is_summarised || right.plan.is_summarised) {
+    const auto holds = right.plan.is_summarised
+                           ? compare_with_summary(left, op, right, context)
+                           : compare_with_summary(right, mirrored(op), left, context);
+    if (holds) return *holds;
   }
   if (left.type == Type::node_set) {
     return right.type == Type::node_set ? compare_sets(left, op, right, context)

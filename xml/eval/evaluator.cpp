@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "xml/eval/node_facts.hpp"
 #include "xml/xpath/number.hpp"
 
 namespace structcache::xml {
@@ -26,7 +25,29 @@ double calculate(double left, Operator op, double right) {
 
 }  // namespace
 
-bool Evaluator::boolean(const Expr& expr, const Context& context) {
+bool Evaluator::kept_boolean(const Expr& expr, const Context& context) {
+  budget_.spend();
+  auto& memo = memos_.of(expr.plan, context.node);
+  if (!memo.boolean) memo.boolean = compute_boolean(expr, context);
+  return *memo.boolean;
+}
+
+double Evaluator::kept_number(const Expr& expr, const Context& context) {
+  budget_.spend();
+  auto& memo = memos_.of(expr.plan, context.node);
+  if (!memo.number) memo.number = compute_number(expr, context);
+  return *memo.number;
+}
+
+std::string_view Evaluator::kept_string(const Expr& expr, const Context& context) {
+  auto& memo = memos_.of(expr.plan, context.node);
+  if (!memo.string) memo.string = compute_string(expr, context, memo.scratch);
+  // The caller is about to work on it.
+  budget_.spend(memo.string->size() + 1);
+  return *memo.string;
+}
+
+bool Evaluator::compute_boolean(const Expr& expr, const Context& context) {
   budget_.spend();
   if (expr.type == Type::boolean) {
     const auto* chain = expr.as<Chain>();
@@ -43,7 +64,7 @@ bool Evaluator::boolean(const Expr& expr, const Context& context) {
   return !string(expr, context, scratch).empty();
 }
 
-double Evaluator::number(const Expr& expr, const Context& context) {
+double Evaluator::compute_number(const Expr& expr, const Context& context) {
   budget_.spend();
   if (expr.type == Type::number) {
     if (const auto* literal = expr.as<double>()) return *literal;
@@ -56,7 +77,8 @@ double Evaluator::number(const Expr& expr, const Context& context) {
   return parse_number(string(expr, context, scratch));
 }
 
-std::string_view Evaluator::string(const Expr& expr, const Context& context, Scratch& scratch) {
+std::string_view Evaluator::compute_string(const Expr& expr, const Context& context,
+                                           Scratch& scratch) {
   if (expr.type == Type::node_set) return string_of(first_node(expr, context), scratch);
   if (expr.type == Type::boolean) return boolean(expr, context) ? "true" : "false";
   if (expr.type == Type::number) return scratch = format_number(number(expr, context));
@@ -92,11 +114,6 @@ double Evaluator::arithmetic(const Chain& chain, const Context& context) {
 double Evaluator::number_of(Node node) {
   Scratch scratch(&budget_);
   return parse_number(string_of(node, scratch));
-}
-
-std::string_view Evaluator::string_of(Node node, Scratch& scratch) {
-  if (reading_.observer) reading_.observer->read_string_value(node);
-  return string_value(node, scratch, budget_);
 }
 
 }  // namespace structcache::xml

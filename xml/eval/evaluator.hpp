@@ -1,12 +1,13 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <span>
 #include <string_view>
-#include <unordered_map>
 
 #include "xml/eval/axes.hpp"
 #include "xml/eval/budget.hpp"
+#include "xml/eval/memos.hpp"
 #include "xml/eval/visitor.hpp"
 #include "xml/tree/tree.hpp"
 #include "xml/xpath/syntax.hpp"
@@ -25,23 +26,38 @@ class Evaluator {
  public:
   // A tree with gaps needs an observer.
   Evaluator(const Tree& tree, Budget& budget, Observer* observer = nullptr)
-      : reading_{tree, budget, observer}, budget_(budget) {}
+      : reading_{tree, budget, observer}, budget_(budget), memos_(budget) {}
 
-  bool boolean(const Expr& expr, const Context& context);
-  double number(const Expr& expr, const Context& context);
+  bool boolean(const Expr& expr, const Context& context) {
+    return expr.plan.keeps_value ? kept_boolean(expr, context) : compute_boolean(expr, context);
+  }
+  double number(const Expr& expr, const Context& context) {
+    return expr.plan.keeps_value ? kept_number(expr, context) : compute_number(expr, context);
+  }
 
-  // The result lies in the tree, in the expression or in `scratch`.
-  std::string_view string(const Expr& expr, const Context& context, Scratch& scratch);
+  // The result lies in the tree, in the expression, in a memo or in `scratch`.
+  std::string_view string(const Expr& expr, const Context& context, Scratch& scratch) {
+    return expr.plan.keeps_value ? kept_string(expr, context)
+                                 : compute_string(expr, context, scratch);
+  }
 
   // In document order. `expr` has Type::node_set.
   NodeSet nodes(const Expr& expr, const Context& context);
 
  private:
-  // evaluator.cpp: operators.
+  // evaluator.cpp: conversions and operators.
+  bool kept_boolean(const Expr& expr, const Context& context);
+  double kept_number(const Expr& expr, const Context& context);
+  std::string_view kept_string(const Expr& expr, const Context& context);
+  bool compute_boolean(const Expr& expr, const Context& context);
+  double compute_number(const Expr& expr, const Context& context);
+  std::string_view compute_string(const Expr& expr, const Context& context, Scratch& scratch);
   bool logic(const Chain& chain, const Context& context);
   double arithmetic(const Chain& chain, const Context& context);
   double number_of(Node node);
-  std::string_view string_of(Node node, Scratch& scratch);
+  std::string_view string_of(Node node, Scratch& scratch) {
+    return read_string(reading_, node, scratch);
+  }
 
   // comparisons.cpp
   bool compare(const Expr& left, Operator op, const Expr& right, const Context& context);
@@ -50,6 +66,11 @@ class Evaluator {
   bool compare_sets(const Expr& left, Operator op, const Expr& right, const Context& context);
   bool any_text(const Expr& set, Operator op, std::string_view text, const Context& context);
   bool any_number(const Expr& set, Operator op, double value, const Context& context);
+
+  // summarised_comparisons.cpp. The result is empty while a scan is the better way.
+  std::optional<bool> compare_with_summary(const Expr& value, Operator op, const Expr& set,
+                                           const Context& context);
+  void summarise(const Expr& set, const Context& context, Memo& memo);
 
   // calls.cpp: the core function library, by the type of its result.
   bool boolean_call(const Call& call, const Context& context);
@@ -62,7 +83,7 @@ class Evaluator {
   // node_sets.cpp. `each_node` visits each once, in any order unless document order is `needed`.
   bool each_node(const Expr& expr, const Context& context, Order needed, Visitor visit);
   Node first_node(const Expr& expr, const Context& context);
-  const NodeSet* remembered(const Expr& expr, const Context& context);
+  const NodeSet& kept_nodes(const Expr& expr, const Context& context);
   NodeSet compute_nodes(const Expr& expr, const Context& context);
   NodeSet unite(const Chain& chain, const Context& context);
   void sort(NodeSet& set);
@@ -71,17 +92,20 @@ class Evaluator {
   NodeSet path_nodes(const Path& path, const Context& context);
   NodeSet filtered_source(const Path& path, const Context& context);
   NodeSet take_step(const Step& step, const NodeSet& origins, Order order);
+  NodeSet climb(const Step& step, const NodeSet& origins);
+  NodeSet step_from_each(const Step& step, const NodeSet& origins, Order order);
   bool walk_steps(std::span<const Step> steps, Node origin, Visitor visit);
   bool walk_step(const Step& step, Node origin, Visitor visit);
   bool walk_filtered(const Step& step, std::span<const Expr> predicates, Node origin,
                      Visitor visit);
+  template <typename Walk>
+  bool sift(const Walk& walk, std::span<const Expr> predicates, Visitor visit);
   void filter(NodeSet& set, std::span<const Expr> predicates);
   bool satisfies(const Expr& predicate, const Context& context);
 
   Reading reading_;
   Budget& budget_;
-  std::size_t predicate_depth_ = 0;
-  std::unordered_map<const Expr*, NodeSet> constant_sets_;
+  Memos memos_;
 };
 
 }  // namespace structcache::xml

@@ -8,9 +8,6 @@
 namespace structcache::xml {
 namespace {
 
-// Following steps depth first takes stack for each of them, at every level of nested predicates.
-constexpr std::size_t max_streamed_steps = 6;
-
 auto document_order(Budget& budget) {
   return [&budget](Node a, Node b) {
     budget.spend();
@@ -21,10 +18,10 @@ auto document_order(Budget& budget) {
 }  // namespace
 
 NodeSet Evaluator::nodes(const Expr& expr, const Context& context) {
-  const auto* known = remembered(expr, context);
-  if (!known) return compute_nodes(expr, context);
-  budget_.spend(known->size());
-  return {*known, &budget_};
+  if (!expr.plan.keeps_value) return compute_nodes(expr, context);
+  const auto& known = kept_nodes(expr, context);
+  budget_.spend(known.size());
+  return {known, &budget_};
 }
 
 bool Evaluator::each_node(const Expr& expr, const Context& context, Order needed, Visitor visit) {
@@ -32,7 +29,9 @@ bool Evaluator::each_node(const Expr& expr, const Context& context, Order needed
     budget_.spend(set.size());
     return std::ranges::all_of(set, visit);
   };
-  if (const auto* known = remembered(expr, context)) return visit_all(*known);
+  // Under a nearer anchor, the set may serve too few nodes to be worth finishing.
+  if (expr.plan.keeps_value && expr.plan.anchor_level == Plan::at_root)
+    return visit_all(kept_nodes(expr, context));
   const auto* path = expr.as<Path>();
   if (!path || path->order > needed || path->steps.size() > max_streamed_steps) {
     return visit_all(compute_nodes(expr, context));
@@ -54,14 +53,10 @@ Node Evaluator::first_node(const Expr& expr, const Context& context) {
   return first;
 }
 
-// In a predicate, a set that does not depend on the context is computed only once.
-const NodeSet* Evaluator::remembered(const Expr& expr, const Context& context) {
-  if (expr.uses_node || expr.uses_position || predicate_depth_ == 0) return nullptr;
-  auto found = constant_sets_.find(&expr);
-  if (found == constant_sets_.end()) {
-    found = constant_sets_.emplace(&expr, compute_nodes(expr, context)).first;
-  }
-  return &found->second;
+const NodeSet& Evaluator::kept_nodes(const Expr& expr, const Context& context) {
+  auto& memo = memos_.of(expr.plan, context.node);
+  if (!memo.nodes) memo.nodes.emplace(compute_nodes(expr, context));
+  return *memo.nodes;
 }
 
 NodeSet Evaluator::compute_nodes(const Expr& expr, const Context& context) {

@@ -1,9 +1,12 @@
 // Location paths and their predicates (XPath 1.0 §2).
 
 #include <algorithm>
+#include <array>
+#include <cmath>
 
 #include "xml/eval/axes.hpp"
 #include "xml/eval/evaluator.hpp"
+#include "xml/eval/sides.hpp"
 
 namespace structcache::xml {
 namespace {
@@ -21,6 +24,33 @@ Node node_at(double wanted, const Walk& walk) {
 }
 
 }  // namespace
+
+// Visits those nodes of `walk` that satisfy `predicates`. Predicates that do not need to know how
+// many there are judge each node as it comes, and stop the walk at their last position.
+template <typename Walk>
+bool Evaluator::sift(const Walk& walk, std::span<const Expr> predicates, Visitor visit) {
+  std::array<std::size_t, 4> positions{};
+  std::size_t streamed = 0;
+  while (streamed < std::min(predicates.size(), positions.size()) &&
+         !predicates[streamed].uses_size)
+    ++streamed;
+  const auto later = predicates.subspan(streamed);
+  NodeSet candidates(&budget_);
+  const auto collect = collector(candidates);
+  const auto accept = later.empty() ? visit : Visitor(collect);
+  bool wants_more = true;
+  walk([&](Node node) {
+    bool is_last = false;
+    for (std::size_t i = 0; i < streamed; ++i) {
+      is_last = static_cast<double>(++positions[i]) >= predicates[i].plan.last_position || is_last;
+      if (!satisfies(predicates[i], {node, positions[i]})) return !is_last;
+    }
+    wants_more = accept(node);
+    return wants_more && !is_last;
+  });
+  filter(candidates, later);
+  return wants_more && std::ranges::all_of(candidates, visit);
+}
 
 NodeSet Evaluator::path_nodes(const Path& path, const Context& context) {
   NodeSet set(&budget_);
@@ -40,29 +70,42 @@ NodeSet Evaluator::path_nodes(const Path& path, const Context& context) {
 
 NodeSet Evaluator::filtered_source(const Path& path, const Context& context) {
   const std::span filters = path.filters;
-  const auto* position = filters.empty() ? nullptr : filters.front().as<double>();
-  if (!position) {
+  if (std::ranges::all_of(filters,
+                          [](const Expr& each) { return std::isinf(each.plan.last_position); })) {
     auto set = nodes(*path.source, context);
     filter(set, filters);
     return set;
   }
   NodeSet set(&budget_);
-  const auto walk = [&](Visitor visit) { each_node(*path.source, context, Order::sorted, visit); };
-  if (const auto node = node_at(*position, walk)) set.push_back(node);
-  filter(set, filters.subspan(1));
+  sift([&](Visitor visit) { each_node(*path.source, context, Order::sorted, visit); }, filters,
+       collector(set));
   return set;
 }
 
 // The nodes that `step` reaches from `origins`, in document order. They come in `order`.
 NodeSet Evaluator::take_step(const Step& step, const NodeSet& origins, Order order) {
+  // Unless positions count, it does not matter from which origin a node is reached.
+  if (origins.size() > 1 && !step.is_positional()) {
+    if (is_sideways(step.axis))
+      return step_from_each(step, covering_origins(step.axis, origins, budget_), order);
+    if (is_upward(step.axis) && !step.predicates.empty()) return climb(step, origins);
+  }
+  return step_from_each(step, origins, order);
+}
+
+// Judges an ancestor once, however many origins share it.
+NodeSet Evaluator::climb(const Step& step, const NodeSet& origins) {
+  auto reached = step_from_each({step.axis, step.test}, origins, Order::unknown);
+  filter(reached, step.predicates);
+  return reached;
+}
+
+NodeSet Evaluator::step_from_each(const Step& step, const NodeSet& origins, Order order) {
   NodeSet reached(&budget_);
   std::size_t tidy_at = 1 << 16;
   for (const auto origin : origins) {
     const auto start = static_cast<std::ptrdiff_t>(reached.size());
-    walk_step(step, origin, [&reached](Node node) {
-      reached.push_back(node);
-      return true;
-    });
+    walk_step(step, origin, collector(reached));
     if (facts_of(step.axis).is_reverse) std::reverse(reached.begin() + start, reached.end());
     // Axes that overlap would otherwise pile up duplicates by the million.
     if (order == Order::unknown && reached.size() > tidy_at) {
@@ -97,11 +140,9 @@ bool Evaluator::walk_step(const Step& step, Node origin, Visitor visit) {
     const auto holds = [&](const Expr& predicate) { return satisfies(predicate, {node}); };
     return !node || !std::ranges::all_of(rest.subspan(1), holds) || visit(node);
   }
+  if (!rest.front().uses_size) return sift(walk, rest, visit);
   NodeSet candidates(&budget_);
-  walk([&candidates](Node node) {
-    candidates.push_back(node);
-    return true;
-  });
+  walk(collector(candidates));
   filter(candidates, rest);
   return std::ranges::all_of(candidates, visit);
 }
@@ -126,12 +167,9 @@ void Evaluator::filter(NodeSet& set, std::span<const Expr> predicates) {
 }
 
 bool Evaluator::satisfies(const Expr& predicate, const Context& context) {
-  ++predicate_depth_;
-  const bool holds = predicate.type == Type::number
-                         ? number(predicate, context) == static_cast<double>(context.position)
-                         : boolean(predicate, context);
-  --predicate_depth_;
-  return holds;
+  return predicate.type == Type::number
+             ? number(predicate, context) == static_cast<double>(context.position)
+             : boolean(predicate, context);
 }
 
 }  // namespace structcache::xml

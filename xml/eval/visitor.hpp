@@ -21,4 +21,13 @@ class Visitor {
   bool (*call_)(const void*, Node);
 };
 
+// A function for a Visitor, which appends every node to `nodes`.
+template <typename Nodes>
+auto collector(Nodes& nodes) {
+  return [&nodes](Node node) {
+    nodes.push_back(node);
+    return true;
+  };
+}
+
 }  // namespace structcache::xml

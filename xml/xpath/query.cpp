@@ -7,6 +7,7 @@
 
 #include "xml/text/size.hpp"
 #include "xml/xpath/parser.hpp"
+#include "xml/xpath/planner.hpp"
 #include "xml/xpath/spelling.hpp"
 
 namespace structcache::xml {
@@ -25,8 +26,9 @@ Query Query::parse(std::string_view text, const QueryLimits& limits) {
     throw Error(Fault::query_limit,
                 fmt::format("the query is longer than {}", describe_size(limits.max_length)));
   }
-  auto expression = std::make_shared<const Expr>(
-      parse_expression(text, std::min(limits.max_nesting, nesting_ceiling)));
+  auto expression =
+      std::make_shared<Expr>(parse_expression(text, std::min(limits.max_nesting, nesting_ceiling)));
+  plan_query(*expression);
   auto canonical = spell(*expression);
   return {std::move(expression), std::move(canonical)};
 }

@@ -9,11 +9,7 @@ namespace {
 void inherit_needs(Expr& whole, const Expr& part) {
   whole.uses_node = whole.uses_node || part.uses_node;
   whole.uses_position = whole.uses_position || part.uses_position;
-}
-
-bool is_call_of(const Expr& expr, Function function) {
-  const auto* call = expr.as<Call>();
-  return call != nullptr && call->function == function;
+  whole.uses_size = whole.uses_size || part.uses_size;
 }
 
 // `[position() = 3]` is `[3]`.
@@ -21,7 +17,7 @@ void shorten_predicates(std::vector<Expr>& predicates) {
   for (auto& predicate : predicates) {
     auto* chain = std::get_if<Chain>(&predicate.form);
     if (chain != nullptr && chain->operators == std::vector{Operator::equal} &&
-        is_call_of(chain->operands[0], Function::position) &&
+        chain->operands[0].is_call_of(Function::position) &&
         chain->operands[1].type == Type::number) {
       auto position = std::move(chain->operands[1]);
       predicate = std::move(position);
@@ -29,19 +25,15 @@ void shorten_predicates(std::vector<Expr>& predicates) {
   }
 }
 
-bool takes_all_of(const Step& step, Axis axis) {
-  return step.axis == axis && step.test.kind == NodeTest::Kind::node && step.predicates.empty();
-}
-
 // `a/./b` is `a/b`. And `//b` is `descendant::b`, unless a predicate counts among siblings.
 std::vector<Step> shorten_steps(std::vector<Step> steps) {
   std::vector<Step> kept;
   for (auto& step : steps) {
-    if (takes_all_of(step, Axis::self)) continue;
+    if (step.takes_all_of(Axis::self)) continue;
     shorten_predicates(step.predicates);
     if (step.axis == Axis::child && !kept.empty() &&
-        takes_all_of(kept.back(), Axis::descendant_or_self)) {
-      if (std::ranges::none_of(step.predicates, &Expr::is_positional)) {
+        kept.back().takes_all_of(Axis::descendant_or_self)) {
+      if (!step.is_positional()) {
         kept.pop_back();
         step.axis = Axis::descendant;
       } else if (step.test.kind == NodeTest::Kind::name) {
@@ -63,7 +55,7 @@ void lift_source(Path& path) {
 }
 
 bool picks_one(const Expr& predicate) {
-  return predicate.as<double>() != nullptr || is_call_of(predicate, Function::last);
+  return predicate.as<double>() != nullptr || predicate.is_call_of(Function::last);
 }
 
 }  // namespace
@@ -143,7 +135,8 @@ Expr make_call(Function function, std::vector<Expr> arguments) {
   Expr expr{{},
             facts.result,
             function == Function::lang,
-            function == Function::position || function == Function::last};
+            function == Function::position || function == Function::last,
+            function == Function::last};
   for (const auto& argument : arguments) inherit_needs(expr, argument);
   expr.form = Call{function, std::move(arguments)};
   return expr;

@@ -2,12 +2,14 @@
 
 // The syntax tree of an XPath 1.0 expression.
 
+#include <algorithm>
 #include <cstddef>
 #include <memory>
 #include <string>
 #include <variant>
 #include <vector>
 
+#include "xml/xpath/plan.hpp"
 #include "xml/xpath/vocabulary.hpp"
 
 namespace structcache::xml {
@@ -35,6 +37,10 @@ struct Step {
   NodeTest test;
   std::vector<Expr> predicates;
   std::string parents_of;  // for the `//` of `//b[1]`, where only the parents of a `b` matter
+
+  // Whether it is `all::node()`, with no predicate.
+  bool takes_all_of(Axis all) const;
+  bool is_positional() const;
 };
 
 // What is known, without looking, about nodes that steps have reached one after the other.
@@ -46,6 +52,9 @@ enum class Order {
   distinct,  // in any order, each once
   unknown,
 };
+
+// Following steps depth first takes stack for each of them, at every level of nested predicates.
+inline constexpr std::size_t max_streamed_steps = 6;
 
 struct Path {
   enum class Start { context, root, expression };
@@ -79,6 +88,8 @@ struct Expr {
   Type type;
   bool uses_node = false;      // whether its value depends on the context node
   bool uses_position = false;  // or on the context position or size
+  bool uses_size = false;      // or on the size in particular
+  Plan plan;
 
   // Null if the expression has another form.
   template <typename Form>
@@ -86,9 +97,22 @@ struct Expr {
     return std::get_if<Form>(&form);
   }
 
+  bool is_call_of(Function function) const {
+    const auto* call = as<Call>();
+    return call != nullptr && call->function == function;
+  }
+
   // Whether, as a predicate, it needs to know where a node stands among the others.
   bool is_positional() const { return uses_position || type == Type::number; }
 };
+
+inline bool Step::takes_all_of(Axis all) const {
+  return axis == all && test.kind == NodeTest::Kind::node && predicates.empty();
+}
+
+inline bool Step::is_positional() const {
+  return std::ranges::any_of(predicates, &Expr::is_positional);
+}
 
 // The order of the nodes that `step` reaches from nodes in the order `before`.
 Order order_after(Order before, const Step& step);

@@ -43,6 +43,32 @@ enum class Operator {
   unite,
 };
 
+constexpr bool is_sibling_axis(Axis axis) {
+  return axis == Axis::following_sibling || axis == Axis::preceding_sibling;
+}
+constexpr bool is_sideways(Axis axis) {
+  return is_sibling_axis(axis) || axis == Axis::following || axis == Axis::preceding;
+}
+constexpr bool is_upward(Axis axis) {
+  return axis == Axis::parent || axis == Axis::ancestor || axis == Axis::ancestor_or_self;
+}
+
+constexpr bool is_equality(Operator op) {
+  return op == Operator::equal || op == Operator::unequal;
+}
+constexpr bool is_comparison(Operator op) {
+  return op >= Operator::equal && op <= Operator::greater_or_equal;
+}
+
+// The comparison that gives the same result with its operands swapped.
+constexpr Operator mirrored(Operator op) {
+  if (op == Operator::less) return Operator::greater;
+  if (op == Operator::greater) return Operator::less;
+  if (op == Operator::less_or_equal) return Operator::greater_or_equal;
+  if (op == Operator::greater_or_equal) return Operator::less_or_equal;
+  return op;
+}
+
 // From the loosest to the tightest.
 enum class Precedence { either, both, equality, relation, sum, product, sign, unite, operand };
 

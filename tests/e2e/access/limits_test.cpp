@@ -79,8 +79,7 @@ TEST(Limits, QueriesBeyondTheQueueGetA503) {
   clients.reserve(20);
   for (int i = 0; i < 20; ++i) {
     clients.push_back(proxy.begin_get(
-        origin.url("/?count(//*[count(//*[following::*[last()]=position()])=" + std::to_string(i) +
-                   "+position()])")));
+        origin.url("/?count(//*[following::*[count(preceding::*)=-" + std::to_string(i) + "]])")));
   }
   std::set<int> statuses;
   for (auto& client : clients) statuses.insert(read_message(client).status());

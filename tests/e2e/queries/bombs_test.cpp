@@ -60,7 +60,8 @@ TEST(Bombs, DeepNesting) {
 
 TEST(Bombs, ARunawayQuery) {
   expect_refused_while_hits_flow("<t>" + repeat("<i>x</i>", 20'000) + "</t>",
-                                 "count(//*[count(//*[count(following::*) > 1]) > 1])", 422);
+                                 "count(//*[count(following::*[count(preceding::*) > 1]) > 1])",
+                                 422);
 }
 
 TEST(Bombs, ARunawayAnswer) {

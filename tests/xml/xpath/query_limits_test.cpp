@@ -20,7 +20,8 @@ TEST(QueryLimit, RunawayWorkIsStopped) {
   const QueryLimits brief{.max_time = std::chrono::milliseconds(20)};
   const auto bytes = list_of(50'000);
   for (const auto* expression :
-       {"count(//*/following::*)", "//a[preceding::a[following::b]]", "//a[../b]", "//a[.. = 'x']",
+       {"count(//*/following::*[last()])", "//a[preceding::a[following::b]]",
+        "//a[following-sibling::b]", "//a[contains(.., concat(., 'x'))]",
         "translate(/, concat(translate(/, 'tex', 'y'), /), '')"}) {
     EXPECT_THAT(failure_of([&] { answer_under(brief, bytes, expression); }),
                 fails(Fault::query_limit, "20 ms"))

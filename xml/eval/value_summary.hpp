@@ -1,0 +1,71 @@
+#pragma once
+
+#include <cstddef>
+#include <memory_resource>
+#include <string_view>
+#include <unordered_map>
+#include <vector>
+
+#include "xml/eval/axes.hpp"
+
+namespace structcache::xml {
+
+template <typename Value>
+bool relates(Value left, Operator op, Value right) {
+  switch (op) {
+    case Operator::equal:
+      return left == right;
+    case Operator::unequal:
+      return left != right;
+    case Operator::less:
+      return left < right;
+    case Operator::less_or_equal:
+      return left <= right;
+    case Operator::greater:
+      return left > right;
+    default:
+      return left >= right;
+  }
+}
+
+// As much of a node set as it takes to tell, without a scan, whether `value op node` holds for any
+// of its nodes: a hash table for `=`, two distinct values for `!=`, and the extreme for the rest.
+//
+// Nodes come in numbered groups, and a question may be about the first groups only.
+class ValueSummary {
+ public:
+  // It compares numbers, or else texts.
+  ValueSummary(const Reading& reading, Operator op, bool is_numeric);
+
+  // `group` is never less than the one before.
+  void add(Node node, std::size_t group);
+
+  bool matches(std::string_view text, std::size_t groups);
+  bool matches(double number, std::size_t groups) const;
+
+ private:
+  // A text is read again from its node when it is needed, so a long one takes no room.
+  struct Text {
+    Node node;
+    std::size_t group;
+  };
+  struct Number {
+    double value;
+    std::size_t group;
+  };
+
+  void add_text(std::string_view text, Text source);
+  void add_number(Number number);
+  const Text* find(std::string_view text, std::size_t hash);
+
+  const Reading& reading_;
+  Operator op_;
+  bool is_numeric_;
+  Scratch added_;
+  Scratch stored_;
+  std::pmr::unordered_multimap<std::size_t, Text> texts_;      // by hash; each in its first group
+  std::pmr::unordered_map<double, std::size_t> first_groups_;  // for `=` on numbers
+  std::pmr::vector<Number> numbers_;  // for `!=`, the first two; otherwise each new extreme
+};
+
+}  // namespace structcache::xml

@@ -1,0 +1,156 @@
+#include "xml/xpath/planner.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <span>
+#include <vector>
+
+namespace structcache::xml {
+namespace {
+
+constexpr double no_last_position = Plan().last_position;
+
+// Those that are evaluated in the same context as `expr`.
+std::span<Expr> operands_of(Expr& expr) {
+  if (auto* chain = std::get_if<Chain>(&expr.form)) return chain->operands;
+  if (auto* call = std::get_if<Call>(&expr.form)) return call->arguments;
+  if (auto* negation = std::get_if<Negation>(&expr.form)) return {negation->operand.get(), 1};
+  auto* path = std::get_if<Path>(&expr.form);
+  return path && path->source ? std::span(path->source.get(), 1) : std::span<Expr>();
+}
+
+// `../../a` is the same from all nodes with one grandparent, and `ancestor::a` from all siblings.
+std::size_t levels_climbed(const Path& path) {
+  std::size_t levels = 0;
+  for (const auto& step : path.steps) {
+    if (step.axis != Axis::parent && step.axis != Axis::ancestor) break;
+    ++levels;
+    if (!step.takes_all_of(Axis::parent)) break;
+  }
+  return levels;
+}
+
+// Its operands have theirs already.
+std::size_t anchor_level_of(Expr& expr) {
+  if (expr.uses_position || expr.is_call_of(Function::lang)) return 0;
+  const auto* path = expr.as<Path>();
+  if (path && path->start == Path::Start::context) return levels_climbed(*path);
+  auto level = Plan::at_root;
+  for (const auto& operand : operands_of(expr)) level = std::min(level, operand.plan.anchor_level);
+  return level;
+}
+
+// Whether evaluating it takes no longer than looking it up, as with `'a'` and `../@id`.
+bool is_trivial(Expr& expr) {
+  const auto* path = expr.as<Path>();
+  if (!path)
+    return !expr.is_call_of(Function::id) && std::ranges::all_of(operands_of(expr), is_trivial);
+  const auto is_one_move = [](const Step& step) {
+    return step.predicates.empty() && (step.axis == Axis::parent || step.axis == Axis::attribute);
+  };
+  return !path->source && !path->steps.empty() && path->steps.back().axis == Axis::attribute &&
+         std::ranges::all_of(path->steps, is_one_move);
+}
+
+// Whether it is like `preceding-sibling::a/b`: what lies within the nodes on one side of the
+// context node. From one context node to the next, such a set only gains or loses at its near end.
+bool looks_sideways(const Expr& expr) {
+  const auto* path = expr.as<Path>();
+  if (!path || path->start != Path::Start::context || path->steps.empty() ||
+      path->steps.size() > max_streamed_steps) {
+    return false;
+  }
+  const auto& first = path->steps.front();
+  if (!is_sideways(first.axis) || first.is_positional()) return false;
+  auto order = Order::single;
+  for (const auto& step : std::span(path->steps).subspan(1)) {
+    if (is_sideways(step.axis) || is_upward(step.axis)) return false;
+    order = order_after(order, step);
+  }
+  return order <= Order::distinct;
+}
+
+// The last position at which `position() op bound` holds.
+double last_position_in(const Expr& position, Operator op, const Expr& bound) {
+  const auto* number = bound.as<double>();
+  if (!number || !position.is_call_of(Function::position)) return no_last_position;
+  if (op == Operator::less) return std::ceil(*number) - 1;
+  return op == Operator::equal || op == Operator::less_or_equal ? *number : no_last_position;
+}
+
+double last_position_where(const Expr& condition) {
+  const auto* chain = condition.as<Chain>();
+  if (!chain) return no_last_position;
+  const auto& [operands, operators] = *chain;
+  const auto op = operators.front();
+  if (op == Operator::both || op == Operator::either) {
+    std::vector<double> lasts(operands.size());
+    std::ranges::transform(operands, lasts.begin(), last_position_where);
+    return op == Operator::both ? std::ranges::min(lasts) : std::ranges::max(lasts);
+  }
+  if (operators.size() > 1) return no_last_position;
+  return std::min(last_position_in(operands[0], op, operands[1]),
+                  last_position_in(operands[1], mirrored(op), operands[0]));
+}
+
+class Planner {
+ public:
+  void plan(Expr& expr, bool is_in_predicate) {
+    for (auto& operand : operands_of(expr)) plan(operand, is_in_predicate);
+    expr.plan.anchor_level = anchor_level_of(expr);
+    if (auto* path = std::get_if<Path>(&expr.form)) {
+      plan_predicates(path->filters);
+      for (auto& step : path->steps) plan_predicates(step.predicates);
+    }
+    if (!is_in_predicate) return;
+    for (auto& operand : operands_of(expr)) keep_if_above(operand, expr.plan.anchor_level);
+    auto* chain = std::get_if<Chain>(&expr.form);
+    if (chain && is_comparison(chain->operators.front())) {
+      plan_comparison(chain->operands[0], chain->operands[1]);
+    }
+  }
+
+ private:
+  void plan_predicates(std::vector<Expr>& predicates) {
+    for (auto& predicate : predicates) {
+      plan(predicate, true);
+      keep_if_above(predicate, 0);
+      const auto* number = predicate.as<double>();
+      predicate.plan.last_position = number ? *number : last_position_where(predicate);
+    }
+  }
+
+  // An operand with the anchor of its user is evaluated no more often than that is.
+  void keep_if_above(Expr& expr, std::size_t level_of_user) {
+    if (expr.plan.anchor_level <= level_of_user || is_trivial(expr)) return;
+    expr.plan.keeps_value = true;
+    expr.plan.memo = memos_++;
+  }
+
+  // The side that is shared more widely gets the summary.
+  void plan_comparison(Expr& left, Expr& right) {
+    if (left.type == Type::boolean || right.type == Type::boolean) return;
+    for (auto* side : {&right, &left}) {
+      side->plan.is_summarised = side->type == Type::node_set && side->plan.keeps_value;
+      if (side->plan.is_summarised) return;
+    }
+    for (auto* side : {&right, &left}) {
+      if (!looks_sideways(*side)) continue;
+      const bool among_siblings = is_sibling_axis(side->as<Path>()->steps.front().axis);
+      side->plan = {.is_summarised = true,
+                    .anchor_level = among_siblings ? 1 : Plan::at_root,
+                    .memo = memos_++};
+      return;
+    }
+  }
+
+  std::size_t memos_ = 0;
+};
+
+}  // namespace
+
+void plan_query(Expr& query) {
+  Planner().plan(query, false);
+}
+
+}  // namespace structcache::xml
