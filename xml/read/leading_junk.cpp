@@ -26,11 +26,23 @@ std::string lower_case_start(std::string_view text) {
   return start;
 }
 
+bool mentions_severity(std::string_view lower_case_text) {
+  return std::ranges::any_of(
+      severities, [&](auto word) { return lower_case_text.find(word) != std::string_view::npos; });
+}
+
+// From its first text that is not a tag.
+std::string_view first_visible_line(std::string_view text) {
+  for (text = trim_space(text); text.starts_with('<');) {
+    text = trim_space(text.substr(std::min(text.find('>'), text.size() - 1) + 1));
+  }
+  return text.substr(0, text.find('\n'));
+}
+
 // As in `Warning: ... on line 7`, where the number may be in a tag.
 bool is_diagnostic(std::string_view junk) {
   const auto text = lower_case_start(junk);
-  const auto is_mentioned = [&](auto word) { return text.find(word) != std::string::npos; };
-  if (std::ranges::none_of(severities, is_mentioned)) return false;
+  if (!mentions_severity(text)) return false;
   constexpr std::string_view cue = " on line ";
   for (auto at = text.find(cue); at != std::string::npos; at = text.find(cue, at + 1)) {
     auto number = std::string_view(text).substr(at + cue.size());
@@ -138,7 +150,12 @@ class JunkScan {
 
 JunkVerdict judge_junk(std::string_view junk, std::string_view document,
                        std::string_view content_type, bool follows_declaration) {
-  if (is_diagnostic(junk)) return JunkVerdict::junk;
+  if (is_diagnostic(junk)) {
+    // A page may quote a warning too, but does not open with one.
+    const bool opens_so = mentions_severity(first_visible_line(lower_case_start(junk)));
+    if (trim_space(junk).ends_with(':')) return JunkVerdict::none;
+    return opens_so ? JunkVerdict::junk : JunkVerdict::doubtful;
+  }
   if (junk.size() > max_junk_bytes) return JunkVerdict::none;
   const auto root = tag_name(document);
   const bool is_typed = is_xml_type(content_type);

@@ -34,9 +34,9 @@ bool skip_attribute_value(std::string_view& rest) {
 // Whether what follows `<name` shows that no tag was meant.
 bool is_prose_after_name(std::string_view rest) {
   if (rest.empty()) return false;
-  if (!skip_tag_space(rest)) return true;
-  const auto sign = rest.find_first_of("<>=");
-  return sign != std::string_view::npos && rest[sign] == '<';
+  const auto sign = rest.substr(std::min(rest.find_first_of("<>="), rest.size()));
+  if (sign.starts_with("=\"") || sign.starts_with("='")) return false;
+  return !skip_tag_space(rest) || sign.starts_with('<');
 }
 
 void mark_repeats(std::vector<StartTag::Attribute>& attributes) {

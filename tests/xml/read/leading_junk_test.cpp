@@ -34,7 +34,9 @@ TEST(LeadingJunk, HtmlElementsAreSkippedWhereADocumentFollows) {
 }
 
 TEST(LeadingJunk, ARemarkBeforeTheDeclarationIsSkipped) {
-  for (const std::string junk : {"Connected successfully", "1", "cache miss\r\nrebuilding\r\n"}) {
+  for (const std::string junk :
+       {"Connected successfully", "1", "Connected\n\nWarning: x on line 2\n",
+        "cache miss\r\nrebuilding\r\n"}) {
     expect_repair(junk + koi8_feed, "да", "leading-junk");
   }
   expect_repair("Array\n(\n  [a] => 1\n)\n<rss>x</rss>", "x", "leading-junk", {"text/xml"});
@@ -55,9 +57,10 @@ TEST(LeadingJunk, APageThatQuotesXmlIsNotXml) {
     for (const auto& page :
          {"Save this as feed.xml:\n" + quoted, "Feeds\n\nHere is one.\n" + quoted,
           "An example\n" + quoted + "That is all.", repeated("Some words. ", 500) + quoted,
-          "<html><body>" + quoted, "<h1>Feeds</h1>" + quoted + "<p>That is all.</p>",
-          R"({"feed": ")" + quoted + "\"}", "GIF89a\x01\x02" + quoted,
-          php_warning + std::string("<!DOCTYPE html><html></html>"), std::string("See\n<rss/>")}) {
+          "Help\n\nYou may see an error on line 2.\n" + quoted + "Fix it.", "<html><body>" + quoted,
+          "<h1>Feeds</h1>" + quoted + "<p>That is all.</p>", R"({"feed": ")" + quoted + "\"}",
+          "GIF89a\x01\x02" + quoted, php_warning + std::string("<!DOCTYPE html><html></html>"),
+          std::string("See\n<rss/>")}) {
       EXPECT_THAT(read_failure(page, {type}), fails(Fault::not_xml)) << page;
       EXPECT_THAT(read_failure(page, {.content_type = type, .strict = true}),
                   fails(Fault::not_xml));

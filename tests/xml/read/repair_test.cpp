@@ -150,8 +150,9 @@ TEST(BrokenXml, ADocumentCutAnywhereIsNeverReadInPart) {
 }
 
 TEST(BrokenXml, OtherFaultsOfStructureAreNotGuessedAt) {
-  for (const auto* bytes : {"<a x=1/>", "<a x/>", "<a><b x='1></b></a>", "<a><b <c/></b></a>",
-                            "<a><!-- -- --></a>", "<?xml version='1.0'?>text<a/>"}) {
+  for (const auto* bytes :
+       {"<a x=1/>", "<a x/>", "<a><b\u00A0x='1'/></a>", "<a><b x='1></b></a>", "<a><b <c/></b></a>",
+        "<a><!-- -- --></a>", "<?xml version='1.0'?>text<a/>"}) {
     EXPECT_THAT(read_failure(bytes), fails(Fault::broken_xml, "line 1, column")) << bytes;
   }
 }
