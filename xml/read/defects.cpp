@@ -149,7 +149,8 @@ void DefectScanner::check_markup() {
   const auto name = kind == '/' || kind == '?' ? leading_name(rest.substr(2)) : "";
   if (kind == '/' && !name.empty()) {
     check_name(name);
-    if (depth_ > 0 && --depth_ == 0) is_past_root_ = true;
+    if (depth_ == 1) is_past_root_ = true;
+    if (depth_ > 0) --depth_;
   } else if (!name.empty() || rest.starts_with("<!-") || rest.starts_with("<![")) {
     check_name(name);
     literal_until_ = at_ + literal_section_length(rest);

@@ -6,7 +6,7 @@ execute_process(
 from html.entities import html5
 for name in sorted(key[:-1] for key in html5 if key.endswith(";")):
     text = "".join("\\%03o" % byte for byte in html5[name + ";"].encode())
-    print('{"%s", "%s"},' % (name, text))
+    print('{"%s", "%s"},  // NOLINT(modernize-raw-string-literal)' % (name, text))
 ]]
   OUTPUT_VARIABLE entities
   COMMAND_ERROR_IS_FATAL ANY)

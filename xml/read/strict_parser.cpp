@@ -12,6 +12,7 @@
 #include "xml/read/stand_ins.hpp"
 #include "xml/text/ascii.hpp"
 #include "xml/text/size.hpp"
+#include "xml/text/utf8.hpp"
 
 namespace structcache::xml {
 namespace {

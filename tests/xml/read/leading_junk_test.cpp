@@ -1,5 +1,7 @@
 #include <string>
 
+#include <fmt/format.h>
+
 #include "tests/xml/support/shorthand.hpp"
 #include "xml/read/sniff.hpp"
 
@@ -18,7 +20,7 @@ TEST(LeadingJunk, AScriptsWarningsAreSkippedWhateverTheType) {
       expect_repair(junk + koi8_feed, "да", "leading-junk", {type});
       expect_repair(junk + "<rss>x</rss>", "x", "leading-junk", {type});
       expect_repair("<?xml version='1.0'?>\n" + junk + "<rss>x</rss>", "x", "leading-junk", {type});
-      EXPECT_EQ(values(junk + "<rss>x</rss>" + junk, "/rss", {type}), "x");
+      EXPECT_EQ(values((junk + "<rss>x</rss>").append(junk), "/rss", {type}), "x");
     }
   }
 }
@@ -73,8 +75,7 @@ TEST(LeadingJunk, APageThatQuotesXmlIsNotXml) {
 
 TEST(LeadingJunk, ARootWithANameOfHtmlIsNotJunk) {
   for (const std::string name : {"br", "div", "link", "table"}) {
-    const auto bytes =
-        "<" + name + " k='/>'>\n<x/><" + name + "/><!--</" + name + ">-->\n<y/></" + name + ">";
+    const auto bytes = fmt::format("<{0} k='/>'>\n<x/><{0}/><!--</{0}>-->\n<y/></{0}>", name);
     EXPECT_EQ(values(bytes, "name(/*)", {.strict = true}), name);
   }
   expect_repair("<article>x</article><debug/>", "x", "trailing-junk");

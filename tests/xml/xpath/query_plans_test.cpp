@@ -2,6 +2,8 @@
 #include <string>
 #include <vector>
 
+#include <fmt/format.h>
+
 #include "tests/xml/parts/plans.hpp"
 #include "tests/xml/support/libxml2_oracle.hpp"
 #include "tests/xml/support/shorthand.hpp"
@@ -134,9 +136,7 @@ TEST(QueryPlans, WhatFollowsAnAttributeIncludesTheContentOfItsElement) {
 TEST(QueryPlans, KeepJoinsAndAggregatesLinear) {
   std::string text = "<r>";
   for (int i = 0; i < 100'000; ++i) {
-    const auto number = std::to_string(i);
-    text += "<a ref='" + std::to_string(2 * i) + "'><p>" + number + "</p><x>" +
-            std::to_string(i / 2) + "</x></a><b id='" + number + "'/>";
+    text += fmt::format("<a ref='{}'><p>{}</p><x>{}</x></a><b id='{}'/>", 2 * i, i, i / 2, i);
   }
   const auto document = read_document(text + "</r>", {});
   for (const auto& [expression, count] : std::vector<std::pair<std::string, int>>{
