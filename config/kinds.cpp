@@ -42,19 +42,22 @@ UrlRule read_url_rule(const Json& value) {
   for (const auto& [key, member] : value.items()) {
     if (key == "lifetime") {
       rule.lifetime = parse_time(text_of(member));
+    } else if (key == "shield") {
+      rule.shield = duration(Time(1)).read(member);
     } else if (key == "revalidate") {
       rule.revalidate = flag().read(member);
     } else if (key == "bypass") {
       rule.bypass = flag().read(member);
     } else if (key != "match") {
       throw Error(fmt::format(
-          R"(a rule has "match" and one of "lifetime", "revalidate" and "bypass", not "{}")", key));
+          R"(a rule has "match" and one of "lifetime", "shield", "revalidate" and "bypass", not "{}")",
+          key));
     }
   }
   if (value.size() != 2) {
-    throw Error(
-        fmt::format(R"(the rule for {} needs exactly one of "lifetime", "revalidate" and "bypass")",
-                    rule.match.text()));
+    throw Error(fmt::format(
+        R"(the rule for {} needs exactly one of "lifetime", "shield", "revalidate" and "bypass")",
+        rule.match.text()));
   }
   return rule;
 }
@@ -63,6 +66,8 @@ Json write_url_rule(const UrlRule& rule) {
   Json value = {{"match", rule.match.text()}};
   if (rule.lifetime) {
     value["lifetime"] = format_time(*rule.lifetime);
+  } else if (rule.shield) {
+    value["shield"] = format_time(*rule.shield);
   } else {
     value[rule.revalidate ? "revalidate" : "bypass"] = rule.revalidate || rule.bypass;
   }

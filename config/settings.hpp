@@ -25,6 +25,7 @@ struct UrlRule {
   std::optional<Time> lifetime;
   bool revalidate = false;
   bool bypass = false;
+  std::optional<Time> shield;
 };
 
 // Every setting, with its default. Its key and meaning are in table.cpp.
@@ -61,6 +62,7 @@ struct Settings {
     std::size_t max_unsized_object = 8 * mebibyte;
     Time shared_fetch_wait = std::chrono::seconds(10);
     Time stale_if_unreachable = std::chrono::minutes(5);
+    Time shield_stale = std::chrono::days(1);
   } cache;
 
   struct XPath {
@@ -96,6 +98,8 @@ struct Settings {
   struct Upstream {
     std::optional<Site> parent;
     std::string ca_file;
+    bool via = true;
+    std::string user_agent = "structcache/" STRUCTCACHE_VERSION;
     Time connect_timeout = std::chrono::seconds(10);
     Time timeout = std::chrono::seconds(60);
     Time idle_timeout = std::chrono::seconds(30);

@@ -32,6 +32,9 @@ class Bytes {
   std::size_t size() const { return view_.size(); }
   bool empty() const { return view_.empty(); }
 
+  // Whether another handle has any of the same allocation.
+  bool is_shared() const { return keeper_ && keeper_->handles.load(std::memory_order_acquire) > 1; }
+
   Bytes slice(std::size_t offset, std::size_t length) const {
     auto part = *this;
     part.view_ = view_.substr(offset, length);

@@ -5,7 +5,6 @@
 #include "core/answers/coding.hpp"
 #include "core/bytes.hpp"
 #include "core/http/fields.hpp"
-#include "core/store/piece.hpp"
 #include "xml/answer.hpp"
 
 namespace structcache::core {
@@ -26,8 +25,10 @@ struct Answer {
   Bytes body;
 };
 
+using AnswerHandle = std::shared_ptr<const Answer>;
+
 struct Question {
-  // Its answer's name among the pieces of a version.
+  // Its answer's name among the components of a version.
   std::string answer_name() const;
 
   const xml::Query& query;

@@ -82,6 +82,14 @@ bool may_replace_error(const Freshness& stored, const RequestDirectives& request
   return stored.lifetime > stored.initial_age && !request.max_age && staleness < grace;
 }
 
+Duration retry_after(const Fields& response, TimePoint now) {
+  if (const auto seconds = parse_delta_seconds(response.get("Retry-After").value_or("")))
+    return *seconds;
+  // The origin's clock may be wrong, so its two dates are compared.
+  const auto date = date_field(response, "Date").value_or(now);
+  return std::max(date_field(response, "Retry-After").value_or(date) - date, Duration::zero());
+}
+
 bool has_explicit_lifetime(const Fields& response, const ResponseDirectives& directives) {
   return directives.s_maxage || directives.max_age || response.has("Expires");
 }

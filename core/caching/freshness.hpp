@@ -55,6 +55,9 @@ Reuse judge_reuse(const Freshness& stored, const RequestDirectives& request, Tim
 bool may_replace_error(const Freshness& stored, const RequestDirectives& request, Duration grace,
                        TimePoint now);
 
+// How long `Retry-After` asks to wait (RFC 9110 §10.2.3); zero if it is absent or invalid.
+Duration retry_after(const Fields& response, TimePoint now);
+
 // Whether the origin itself gave a lifetime (RFC 9111 §4.2.1).
 bool has_explicit_lifetime(const Fields& response, const ResponseDirectives& directives);
 

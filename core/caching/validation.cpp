@@ -58,13 +58,16 @@ bool has_validator(const Fields& response) {
   return response.has("ETag") || trusted_last_modified(response);
 }
 
+bool is_condition(std::string_view name) {
+  return is_one_of(name, {"If-Match", "If-None-Match", "If-Modified-Since", "If-Unmodified-Since"});
+}
+
 bool is_condition_or_range(std::string_view name) {
-  return is_one_of(name, {"If-Match", "If-None-Match", "If-Modified-Since", "If-Unmodified-Since",
-                          "If-Range", "Range"});
+  return is_condition(name) || is_one_of(name, {"If-Range", "Range"});
 }
 
 void ask_if_modified(Fields& request, const Fields& stored) {
-  request.remove_if(is_condition_or_range);
+  request.remove_if(is_condition);
   if (const auto tag = stored.get("ETag")) request.add("If-None-Match", *tag);
   if (trusted_last_modified(stored)) request.add("If-Modified-Since", *stored.get("Last-Modified"));
 }

@@ -16,10 +16,17 @@ std::optional<TimePoint> trusted_last_modified(const Fields& response);
 
 bool has_validator(const Fields& response);
 
-// Whether a field makes a request conditional or partial.
+// Whether a field makes a request conditional, and whether it makes it that or partial.
+bool is_condition(std::string_view name);
 bool is_condition_or_range(std::string_view name);
 
-// Replaces the client's conditions and range with the question whether `stored` is still current.
+// Whether the request is to fail if the content has changed. Only the origin can say so for sure
+// (RFC 9111 §4.3.2).
+inline bool guards_against_change(const Fields& request) {
+  return request.has("If-Match") || request.has("If-Unmodified-Since");
+}
+
+// Replaces the client's conditions with the question whether `stored` is still current.
 void ask_if_modified(Fields& request, const Fields& stored);
 
 // Whether a 304, or a reply to HEAD, is about the stored response (RFC 9111 §4.3.4, §4.3.5).

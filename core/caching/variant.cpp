@@ -1,6 +1,7 @@
 #include "core/caching/variant.hpp"
 
 #include "core/http/syntax.hpp"
+#include "xml/read/codings.hpp"
 
 namespace structcache::core {
 namespace {
@@ -14,6 +15,14 @@ std::string normalised_value(const Fields& request, std::string_view name) {
     return to_lower(value);
   }
   return value;
+}
+
+// What was chosen for gzip alone also does for a query's source, which is asked for in more
+// codings.
+bool is_gzip_for_a_source(const Variant::Choice& choice, const std::string& value) {
+  static const auto of_sources =
+      normalised_value({{"Accept-Encoding", xml::readable_codings}}, "Accept-Encoding");
+  return choice.value == "=gzip" && choice.name == "accept-encoding" && value == of_sources;
 }
 
 }  // namespace
@@ -33,7 +42,8 @@ Variant Variant::of(const Fields& request, const Fields& response) {
 
 bool Variant::matches(const Fields& request) const {
   return std::ranges::all_of(choices(), [&](const Choice& choice) {
-    return normalised_value(request, choice.name) == choice.value;
+    const auto value = normalised_value(request, choice.name);
+    return value == choice.value || is_gzip_for_a_source(choice, value);
   });
 }
 

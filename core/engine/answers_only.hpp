@@ -8,24 +8,24 @@ namespace structcache::core {
 // while there is room to spare.
 class AnswersOnly final : public Engine {
  public:
-  AnswersOnly(std::size_t capacity, std::string_view object_policy, std::string_view answer_policy)
-      : Engine(capacity, object_policy, make_policy(answer_policy)) {}
+  AnswersOnly(Store& store, std::string_view answer_policy)
+      : Engine(store, make_policy(answer_policy)) {}
 
-  PieceNames pieces_for(const xml::Query& /*query*/) const override {
+  ComponentNames components_for(const xml::Query& /*query*/) const override {
     return {std::string(tree_name)};
   }
 
   AnswerHandle derive(const Subject& subject, const Content& content,
                       const Question& question) override {
-    auto answer = make_answer(*std::get<TreeHandle>(content), question);
-    offer(subject, question.answer_name(), {answer, subject.cost, Lane::xml});
+    auto answer = make_answer(*content.as<xml::Document>(), question);
+    offer(subject, question.answer_name(), {content_of(answer), subject.cost, Segment::xml});
     return answer;
   }
 
   AnswerHandle answer_parsed(const Subject& subject, const TreeHandle& whole,
                              const Question& question) override {
-    offer(subject, tree_name, filler(whole, subject.cost));
-    return derive(subject, whole, question);
+    offer(subject, tree_name, opportunistic(content_of(whole), subject.cost));
+    return derive(subject, content_of(whole), question);
   }
 };
 

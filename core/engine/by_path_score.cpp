@@ -6,7 +6,7 @@ namespace structcache::core {
 
 void ByPathScore::remove(Resident& entry) {
   const auto path = by_path_.find(entry.topic);
-  path->second.erase(entry.priority);
+  path->second.erase(entry.policy_rank);
   if (path->second.empty()) by_path_.erase(path);
 }
 

@@ -17,10 +17,10 @@ class ByPathScore final : public EvictionPolicy {
   explicit ByPathScore(std::shared_ptr<const Scores> scores) : scores_(std::move(scores)) {}
 
   void admit(Resident& entry) override {
-    entry.priority = ++admissions_;
+    entry.policy_rank = ++admissions_;
     restore(entry);
   }
-  void restore(Resident& entry) override { by_path_[entry.topic][entry.priority] = &entry; }
+  void restore(Resident& entry) override { by_path_[entry.topic][entry.policy_rank] = &entry; }
   void touch(Resident& /*entry*/) override {}
   void remove(Resident& entry) override;
   Resident* next_victim() override;

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "core/engine/by_path_score.hpp"
-#include "core/engine/piece_label.hpp"
+#include "core/engine/component_label.hpp"
 #include "xml/dtd/path_factors.hpp"
 #include "xml/parts/cut.hpp"
 #include "xml/parts/fragment.hpp"
@@ -18,14 +18,13 @@ std::string fragment_name(const std::string& canonical_query) {
 
 }  // namespace
 
-Classic::Classic(std::size_t capacity, std::string_view object_policy, Ingredients ingredients,
-                 std::shared_ptr<Scores> scores)
-    : Engine(capacity, object_policy, std::make_unique<ByPathScore>(scores)),
+Classic::Classic(Store& store, Ingredients ingredients, std::shared_ptr<Scores> scores)
+    : Engine(store, std::make_unique<ByPathScore>(scores)),
       ingredients_(ingredients),
       scores_(std::move(scores)) {}
 
-PieceNames Classic::pieces_for(const xml::Query& query) const {
-  PieceNames names;
+ComponentNames Classic::components_for(const xml::Query& query) const {
+  ComponentNames names;
   if (ingredients_.narrower) {
     for (const auto& narrowing : xml::narrowings(query))
       names.push_back(fragment_name(narrowing.broader));
@@ -34,17 +33,17 @@ PieceNames Classic::pieces_for(const xml::Query& query) const {
   return names;
 }
 
-void Classic::note_hit(const Piece& answer) {
+void Classic::note_hit(const Component& answer) {
   reward({&answer.topic, 1});
 }
 
 AnswerHandle Classic::derive(const Subject& subject, const Content& content,
                              const Question& question) {
-  if (const auto* whole = std::get_if<TreeHandle>(&content)) {
-    reward(selected_nodes(**whole, question.query));
-    return answer_and_keep(subject, **whole, question);
+  if (const auto whole = content.as<xml::Document>()) {
+    reward(selected_nodes(*whole, question.query));
+    return answer_and_keep(subject, *whole, question);
   }
-  const auto& fragment = *std::get<PartHandle>(content);
+  const auto& fragment = *content.as<Part>();
   const auto narrowings = xml::narrowings(question.query);
   const auto narrowing = std::ranges::find(narrowings, fragment.set, &xml::Narrowing::broader);
   const auto document = xml::join_parts(std::array{fragment.bytes.view()});
@@ -59,7 +58,7 @@ AnswerHandle Classic::answer_parsed(const Subject& subject, const TreeHandle& wh
     scores_->learn(outline, ingredients_.factors ? xml::path_factors(*whole)
                                                  : std::vector<double>(outline.paths.size(), 1));
   }
-  offer(subject, tree_name, filler(whole, subject.cost));
+  offer(subject, tree_name, opportunistic(content_of(whole), subject.cost));
   return answer_and_keep(subject, *whole, question);
 }
 
@@ -73,12 +72,12 @@ PathScores Classic::path_scores(std::string_view /*url*/, const xml::Document& d
 
 void Classic::each_excerpt(const Listed& stored,
                            const std::function<void(const Excerpt&)>& visit) const {
-  for (const auto& piece : stored.pieces) {
-    const auto* fragment = std::get_if<PartHandle>(&piece.content);
+  for (const auto& component : stored.components) {
+    const auto fragment = component.content.as<Part>();
     if (!fragment) continue;
-    Excerpt excerpt{xml::join_parts(std::array{(*fragment)->bytes.view()})};
+    Excerpt excerpt{xml::join_parts(std::array{fragment->bytes.view()})};
     const auto& outline = excerpt.document->outline();
-    const auto selected = paths_selected_by(outline, (*fragment)->set);
+    const auto selected = paths_selected_by(outline, fragment->set);
     if (selected.empty()) continue;
     for (auto above = outline.paths[selected.front()].parent; above != 0;
          above = outline.paths[above].parent) {
@@ -92,7 +91,7 @@ AnswerHandle Classic::answer_and_keep(const Subject& subject, const xml::Documen
                                       const Question& question) {
   auto answer = make_answer(whole, question);
   const auto selected = selected_nodes(whole, question.query);
-  Piece pair{answer, subject.cost, Lane::xml};
+  Component pair{content_of(answer), subject.cost, Segment::xml};
   pair.topic = selected.empty() ? 0 : selected.front();
 
   auto fragment = ingredients_.narrower ? xml::cut_fragment(whole, question.query, question.limits)
@@ -100,10 +99,11 @@ AnswerHandle Classic::answer_and_keep(const Subject& subject, const xml::Documen
   if (fragment) {
     const auto& query = question.query.canonical();
     const auto size = fragment->size();
-    pair.content = std::make_shared<const Part>(Part{Bytes(std::move(*fragment)), size, query});
-    offer(subject, fragment_name(query), std::move(pair));
+    pair.content =
+        content_of(std::make_shared<const Part>(Part{Bytes(std::move(*fragment)), size, query}));
+    offer(subject, fragment_name(query), pair);
   } else {
-    offer(subject, question.answer_name(), std::move(pair));
+    offer(subject, question.answer_name(), pair);
   }
   return answer;
 }

@@ -10,11 +10,11 @@ namespace structcache::core {
 // narrower queries. A document's tree stays only while there is room to spare.
 class Classic final : public Engine {
  public:
-  Classic(std::size_t capacity, std::string_view object_policy, Ingredients ingredients,
+  Classic(Store& store, Ingredients ingredients,
           std::shared_ptr<Scores> scores = std::make_shared<Scores>());
 
-  PieceNames pieces_for(const xml::Query& query) const override;
-  void note_hit(const Piece& answer) override;
+  ComponentNames components_for(const xml::Query& query) const override;
+  void note_hit(const Component& answer) override;
   AnswerHandle derive(const Subject& subject, const Content& content,
                       const Question& question) override;
   AnswerHandle answer_parsed(const Subject& subject, const TreeHandle& whole,

@@ -11,15 +11,15 @@ PathScores Engine::path_scores(std::string_view /*url*/, const xml::Document& do
   return {PathScores::Measure::factor, xml::path_factors(document)};
 }
 
-std::unique_ptr<Engine> make_engine(std::string_view xml_policy, std::string_view object_policy,
-                                    std::size_t capacity, Ingredients ingredients) {
+std::unique_ptr<Engine> make_engine(std::string_view xml_policy, Store& store,
+                                    Ingredients ingredients) {
   if (xml_policy == "structcache") {
-    return std::make_unique<StructCache>(capacity, object_policy, ingredients);
+    return std::make_unique<StructCache>(store, ingredients);
   }
   if (xml_policy == "structcache-classic") {
-    return std::make_unique<Classic>(capacity, object_policy, ingredients);
+    return std::make_unique<Classic>(store, ingredients);
   }
-  return std::make_unique<AnswersOnly>(capacity, object_policy, xml_policy);
+  return std::make_unique<AnswersOnly>(store, xml_policy);
 }
 
 }  // namespace structcache::core

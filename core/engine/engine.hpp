@@ -5,19 +5,19 @@
 #include <string>
 #include <vector>
 
-#include "core/answers/answer.hpp"
+#include "core/engine/contents.hpp"
 #include "core/store/store.hpp"
 
 namespace structcache::core {
 
 // One version of a document.
 struct Subject {
-  std::string_view url;
+  KeyView key;
   VersionHandle version;
   double cost = 1;  // of fetching it again
 };
 
-using PieceNames = std::vector<std::string>;
+using ComponentNames = std::vector<std::string>;
 
 // Some of a document, as a policy keeps it.
 struct Excerpt {
@@ -36,7 +36,7 @@ struct PathScores {
 // An XML policy: it answers queries, and decides what the store keeps of their documents. The
 // daemon and the simulator use it alike:
 //
-//   1. Look in the store for the answer, and else for one of `pieces_for`.
+//   1. Look in the store for the answer, and else for one of `components_for`.
 //   2. For an answer, call `note_hit`. For a tree or a part, call `derive`.
 //   3. Failing that, parse the body, from the store or the origin, and call `answer_parsed`.
 //
@@ -45,12 +45,10 @@ class Engine {
  public:
   virtual ~Engine() = default;
 
-  Store& store() { return store_; }
+  // The names of the components that `derive` might answer from, best first.
+  virtual ComponentNames components_for(const xml::Query& query) const = 0;
 
-  // The names of the pieces that `derive` might answer from, best first.
-  virtual PieceNames pieces_for(const xml::Query& query) const = 0;
-
-  virtual void note_hit(const Piece& /*answer*/) {}
+  virtual void note_hit(const Component& /*answer*/) {}
 
   // Null if the query needs something that is not there.
   virtual AnswerHandle derive(const Subject& subject, const Content& content,
@@ -66,16 +64,18 @@ class Engine {
                             const std::function<void(const Excerpt&)>& /*visit*/) const {}
 
  protected:
-  Engine(std::size_t capacity, std::string_view object_policy,
-         std::unique_ptr<EvictionPolicy> xml_policy)
-      : store_(capacity, make_policy(object_policy), std::move(xml_policy)) {}
+  Engine(Store& store, std::unique_ptr<EvictionPolicy> xml_policy) : store_(store) {
+    store.rank_xml_by(std::move(xml_policy));
+  }
 
-  bool offer(const Subject& subject, std::string_view name, Piece piece) {
-    return store_.insert(subject.url, subject.version, name, std::move(piece));
+  Store& store() { return store_; }
+
+  bool offer(const Subject& subject, std::string_view name, const Component& component) {
+    return store_.insert(subject.key, subject.version, name, component);
   }
 
  private:
-  Store store_;
+  Store& store_;
 };
 
 // What can be switched off, to measure what it contributes.
@@ -87,8 +87,8 @@ struct Ingredients {
 };
 
 // `xml_policy` is `structcache`, `structcache-classic`, or a policy for plain answers. Throws
-// std::invalid_argument for an unknown name.
-std::unique_ptr<Engine> make_engine(std::string_view xml_policy, std::string_view object_policy,
-                                    std::size_t capacity, Ingredients ingredients = {});
+// std::invalid_argument for an unknown name. `store` must be empty, and outlive the engine.
+std::unique_ptr<Engine> make_engine(std::string_view xml_policy, Store& store,
+                                    Ingredients ingredients = {});
 
 }  // namespace structcache::core

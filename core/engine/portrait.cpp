@@ -2,7 +2,7 @@
 
 #include <unordered_map>
 
-#include "core/engine/piece_label.hpp"
+#include "core/engine/component_label.hpp"
 #include "core/engine/use_sizes.hpp"
 #include "xml/dtd/extractor.hpp"
 #include "xml/tree/tree.hpp"
@@ -124,8 +124,8 @@ class Portraitist {
 };
 
 TreeHandle any_tree_in(const Listed& stored) {
-  for (const auto& piece : stored.pieces) {
-    if (const auto* tree = std::get_if<TreeHandle>(&piece.content)) return *tree;
+  for (const auto& component : stored.components) {
+    if (const auto tree = component.content.as<xml::Document>()) return tree;
   }
   return nullptr;
 }
@@ -138,7 +138,7 @@ TreeHandle whole_tree_in(const Listed& stored) {
 }
 
 Portrait portray(const Engine& engine, const Listed& stored, const TreeHandle& parsed_body) {
-  Portraitist portraitist(engine, stored.key);
+  Portraitist portraitist(engine, stored.key.view().url());
   if (const auto whole = parsed_body ? parsed_body : whole_tree_in(stored)) {
     portraitist.add_whole(*whole);
   }
@@ -149,8 +149,8 @@ Portrait portray(const Engine& engine, const Listed& stored, const TreeHandle& p
   }
 
   std::size_t answers = 0;
-  for (const auto& piece : stored.pieces) {
-    const auto query = label_piece(piece.name, piece.content).query;
+  for (const auto& component : stored.components) {
+    const auto query = label_component(component.name, component.content).query;
     if (!query.empty() && answers++ < max_portrayed_answers) portraitist.add_answer(query);
   }
   return portraitist.take();

@@ -3,7 +3,7 @@
 #include <numeric>
 
 #include "core/engine/packing.hpp"
-#include "core/eviction/by_standing.hpp"
+#include "core/eviction/by_priority.hpp"
 #include "xml/dtd/path_factors.hpp"
 
 namespace structcache::core {
@@ -44,22 +44,21 @@ std::vector<Demand::Score> blend(Demand::Tally tally, const std::vector<Demand::
 
 }  // namespace
 
-StructCache::StructCache(std::size_t capacity, std::string_view object_policy,
-                         Ingredients ingredients)
-    : Engine(capacity, object_policy, std::make_unique<ByStanding>()),
+StructCache::StructCache(Store& store, Ingredients ingredients)
+    : Engine(store, std::make_unique<ByPriority>()),
       ingredients_(ingredients),
-      demand_bytes_(std::min(capacity / budget_per_demand_byte, max_demand_bytes)) {}
+      demand_bytes_(std::min(store.stats().capacity / budget_per_demand_byte, max_demand_bytes)) {}
 
-PieceNames StructCache::pieces_for(const xml::Query& /*query*/) const {
+ComponentNames StructCache::components_for(const xml::Query& /*query*/) const {
   return {std::string(tree_name), std::string(part_names.front())};
 }
 
 AnswerHandle StructCache::derive(const Subject& subject, const Content& content,
                                  const Question& question) {
   // A tree stands in for the parts, so its use counts as theirs too.
-  const auto parts = store().gather(subject.url, subject.version->id, part_names);
-  const auto* stored_tree = std::get_if<TreeHandle>(&content);
-  const auto tree = stored_tree ? *stored_tree : join(parts);
+  const auto parts = store().gather(subject.key, subject.version->id, part_names);
+  const auto stored_tree = content.as<xml::Document>();
+  const auto tree = stored_tree ? stored_tree : join(parts);
   const auto evaluation = tree ? evaluate(subject, *tree, question) : std::nullopt;
   if (!evaluation) return nullptr;
 
@@ -86,9 +85,9 @@ void StructCache::each_excerpt(const Listed& stored,
                                const std::function<void(const Excerpt&)>& visit) const {
   std::vector<Content> parts;
   for (const auto name : part_names) {
-    const auto part =
-        std::ranges::find_if(stored.pieces, [&](const auto& piece) { return piece.name == name; });
-    if (part == stored.pieces.end()) break;
+    const auto part = std::ranges::find_if(
+        stored.components, [&](const auto& component) { return component.name == name; });
+    if (part == stored.components.end()) break;
     parts.push_back(part->content);
   }
   if (const auto joined = join(parts)) visit({joined});
@@ -104,7 +103,7 @@ std::optional<StructCache::Evaluation> StructCache::evaluate(const Subject& subj
     store().set_aside(demand_.emplace(demand_bytes_).memory_bytes());
     has_demand_ = true;
   });
-  evaluation.recent = demand_->note(subject.url, question.answer_name(), document.outline(),
+  evaluation.recent = demand_->note(subject.key.url(), question.answer_name(), document.outline(),
                                     evaluation.footprint, store().age());
   evaluation.recent.document -= first_use_discount;
   evaluation.recent.answer -= first_use_discount;
@@ -114,24 +113,24 @@ std::optional<StructCache::Evaluation> StructCache::evaluate(const Subject& subj
 void StructCache::offer_answer(const Subject& subject, const Question& question,
                                const Evaluation& evaluation, bool can_be_derived) {
   offer(subject, question.answer_name(),
-        {evaluation.answer, subject.cost, Lane::xml, can_be_derived ? share_of_computing : 1,
-         evaluation.recent.answer});
+        {content_of(evaluation.answer), subject.cost, Segment::xml,
+         can_be_derived ? share_of_computing : 1, evaluation.recent.answer});
 }
 
 void StructCache::offer_tree(const Subject& subject, const TreeHandle& tree,
                              const Evaluation& evaluation) {
   offer(subject, tree_name,
-        ingredients_.narrower
-            ? Piece{tree, subject.cost, Lane::spare, share_of_computing, evaluation.recent.document}
-            : filler(tree, subject.cost));
+        ingredients_.narrower ? Component{content_of(tree), subject.cost, Segment::spare,
+                                          share_of_computing, evaluation.recent.document}
+                              : opportunistic(content_of(tree), subject.cost));
 }
 
 bool StructCache::offer_parts(const Subject& subject, const xml::Document& whole,
                               const Evaluation& evaluation) {
-  store().erase(subject.url, subject.version->id, std::array{tree_name});
-  store().erase(subject.url, subject.version->id, part_names);
+  store().erase(subject.key, subject.version->id, std::array{tree_name});
+  store().erase(subject.key, subject.version->id, part_names);
   const auto uses = evaluation.recent.document;
-  const Ranking ranking(whole.outline(), expected_uses(subject.url, whole));
+  const Ranking ranking(whole.outline(), expected_uses(subject.key.url(), whole));
   const auto cut = ranking.cut_at(part_ends(ranking, uses * subject.cost));
   if (cut.chances.empty()) return false;
 
@@ -146,10 +145,12 @@ bool StructCache::offer_parts(const Subject& subject, const xml::Document& whole
     const auto part = std::make_shared<const Part>(
         Part{Bytes(ingredients_.packing ? pack(text, earlier) : text), text.size(), set});
     // A part is of no use without those before it, so it must be evicted before them.
-    const auto size = static_cast<double>(Store::size_of(part_names.at(kept), part));
+    const auto size = static_cast<double>(Store::size_of(part_names.at(kept), content_of(part)));
     const auto share = std::min(cut.chances[kept], max_share_per_byte * size);
     max_share_per_byte = 0.99 * share / size;
-    if (!offer(subject, part_names.at(kept), {part, subject.cost, Lane::xml, share, uses})) break;
+    if (!offer(subject, part_names.at(kept),
+               {content_of(part), subject.cost, Segment::xml, share, uses}))
+      break;
     earlier += text;
   }
   return parts_needed(whole.outline(), cut.plan, evaluation.footprint) <= kept;
@@ -204,8 +205,8 @@ TreeHandle StructCache::join(std::span<const Content> parts) const {
   std::string text;
   std::vector<std::size_t> sizes;
   for (const auto& content : parts) {
-    const auto& part = *std::get<PartHandle>(content);
-    if (part.set != std::get<PartHandle>(parts.front())->set) break;
+    const auto& part = *content.as<Part>();
+    if (part.set != parts.front().as<Part>()->set) break;
     text += ingredients_.packing ? unpack(part.bytes.view(), part.text_size, text)
                                  : std::string(part.bytes.view());
     sizes.push_back(part.text_size);

@@ -11,9 +11,9 @@ namespace structcache::core {
 // more per byte than what they would displace. Answers and trees compete by the same measure.
 class StructCache final : public Engine {
  public:
-  StructCache(std::size_t capacity, std::string_view object_policy, Ingredients ingredients);
+  StructCache(Store& store, Ingredients ingredients);
 
-  PieceNames pieces_for(const xml::Query& query) const override;
+  ComponentNames components_for(const xml::Query& query) const override;
   AnswerHandle derive(const Subject& subject, const Content& content,
                       const Question& question) override;
   AnswerHandle answer_parsed(const Subject& subject, const TreeHandle& whole,

@@ -14,10 +14,10 @@ struct Resident {
   std::size_t size = 0;  // bytes charged to the budget
   double cost = 1;       // what a miss on it would cost, under the cost model
 
-  std::atomic<double> standing = 0;  // on the scale that all policies share; see Lanes
+  std::atomic<double> priority = 0;  // on the scale that all policies share; see Segments
 
   // The policy's own notes.
-  std::atomic<double> priority = 0;
+  std::atomic<double> policy_rank = 0;
   std::atomic<std::uint32_t> frequency = 0;
   std::uint32_t position = 0;
   std::uint32_t topic = 0;  // for a policy that ranks by what the entry is about

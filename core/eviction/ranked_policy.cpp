@@ -20,7 +20,7 @@ void RankedPolicy::touch(Resident& entry) {
   if (frequency < std::numeric_limits<std::uint32_t>::max()) {
     entry.frequency.store(frequency + 1, std::memory_order_relaxed);
   }
-  entry.priority.store(rank(entry), std::memory_order_relaxed);
+  entry.policy_rank.store(rank(entry), std::memory_order_relaxed);
 }
 
 void RankedPolicy::remove(Resident& entry) {
@@ -34,7 +34,7 @@ Resident* RankedPolicy::next_victim() {
   // Bounded, since hits on other threads could otherwise keep the top out of date for ever.
   for (auto refilings = heap_.size(); refilings > 0; --refilings) {
     auto& top = *heap_.front().entry;
-    if (top.priority.load(std::memory_order_relaxed) <= heap_.front().priority) break;
+    if (top.policy_rank.load(std::memory_order_relaxed) <= heap_.front().policy_rank) break;
     settle(0, file(top));
   }
   return heap_.front().entry;
@@ -43,7 +43,7 @@ Resident* RankedPolicy::next_victim() {
 Resident* RankedPolicy::evict() {
   if (!next_victim()) return nullptr;
   const auto victim = heap_.front();
-  inflation_.store(std::max(inflation(), victim.priority), std::memory_order_relaxed);
+  inflation_.store(std::max(inflation(), victim.policy_rank), std::memory_order_relaxed);
   remove(*victim.entry);
   return victim.entry;
 }

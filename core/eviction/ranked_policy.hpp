@@ -8,9 +8,9 @@
 
 namespace structcache::core {
 
-// Evicts the entry of least priority, for any ranking under which a hit never lowers a priority.
+// Evicts the entry of least rank, for any ranking under which a hit never lowers a rank.
 //
-// A hit only notes the new priority in its entry, and so needs no lock. The heap learns of it when
+// A hit only notes the new rank in its entry, and so needs no lock. The heap learns of it when
 // that entry comes to the top. As priorities only rise, the victim is still exactly the least.
 class RankedPolicy : public EvictionPolicy {
  public:
@@ -22,25 +22,26 @@ class RankedPolicy : public EvictionPolicy {
   Resident* evict() final;
 
  protected:
-  // The priority of an entry that has just been stored or hit.
+  // The rank of an entry that has just been stored or hit.
   virtual double rank(const Resident& entry) = 0;
 
-  // The priority of the last victim: the L of the GreedyDual family.
+  // The rank of the last victim: the L of the GreedyDual family.
   double inflation() const { return inflation_.load(std::memory_order_relaxed); }
 
  private:
   struct Node {
-    double priority;
+    double policy_rank;
     std::uint64_t filed;  // among equals, the one filed first goes first
     Resident* entry;
 
     bool goes_before(const Node& other) const {
-      return priority != other.priority ? priority < other.priority : filed < other.filed;
+      return policy_rank != other.policy_rank ? policy_rank < other.policy_rank
+                                              : filed < other.filed;
     }
   };
 
   Node file(Resident& entry) {
-    return {entry.priority.load(std::memory_order_relaxed), ++filings_, &entry};
+    return {entry.policy_rank.load(std::memory_order_relaxed), ++filings_, &entry};
   }
 
   // Puts `node` into the hole at `position`, and moves it up or down to where it belongs.

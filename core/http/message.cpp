@@ -18,6 +18,10 @@ bool is_redirect(int status) {
   return status == 301 || status == 302 || status == 303 || status == 307 || status == 308;
 }
 
+bool is_document_status(int status) {
+  return status == 200 || status == 203;
+}
+
 bool has_content(int status) {
   return status >= 200 && status != 204 && status != 304;
 }

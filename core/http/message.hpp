@@ -30,6 +30,9 @@ bool is_idempotent(std::string_view method);
 // Whether the status sends the client to `Location`.
 bool is_redirect(int status);
 
+// Whether a response with this status holds the whole of what its URL stands for.
+bool is_document_status(int status);
+
 // Whether a response with this status has content, unless it answers HEAD (RFC 9110 §6.4.1).
 bool has_content(int status);
 

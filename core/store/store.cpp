@@ -1,252 +1,283 @@
 #include "core/store/store.hpp"
 
 #include <algorithm>
-
-#include <xxhash.h>
+#include <thread>
 
 namespace structcache::core {
 namespace {
 
 // Enough for the records, with what the allocator, the containers and the handles add.
 constexpr std::size_t body_overhead = 56;
-constexpr std::size_t named_piece_overhead = 232;
-constexpr std::size_t family_overhead = 384;
+constexpr std::size_t named_component_overhead = 232;
+constexpr std::size_t entry_overhead = 384;
 
-// Everything that decides how the content is read. Never zero.
-std::uint64_t digest_of(const ResponseHead& head, std::string_view content) {
-  const auto labels =
-      head.fields.joined("Content-Type") + '\n' + head.fields.joined("Content-Encoding");
-  const auto seed = XXH3_64bits_withSeed(labels.data(), labels.size(), head.status);
-  return XXH3_64bits_withSeed(content.data(), content.size(), seed) | 1;
-}
+constexpr std::size_t largest_freed_in_place = 1 << 20;
 
 }  // namespace
 
-Store::Store(std::size_t capacity, std::unique_ptr<EvictionPolicy> object_policy,
-             std::unique_ptr<EvictionPolicy> xml_policy)
-    : capacity_(capacity), lanes_(std::move(object_policy), std::move(xml_policy)) {}
+Store::Store(std::size_t capacity, std::unique_ptr<EvictionPolicy> object_policy)
+    : capacity_(capacity), segments_(std::move(object_policy)) {}
 
 std::size_t Store::size_of(std::string_view name, const Content& content) {
-  return memory_bytes(content) +
-         (name == body_name ? body_overhead : name.size() + named_piece_overhead);
+  return content.size() +
+         (name == body_name ? body_overhead : name.size() + named_component_overhead);
 }
 
-Lookup Store::find(std::string_view url, const Fields& request,
-                   std::span<const std::string_view> names) {
-  const auto hash = FamilyTable::hash_of(url);
+Lookup Store::find(KeyView key, const Fields& request, std::span<const std::string_view> names) {
+  const auto hash = EntryTable::hash_of(key.text());
   auto& shard = shards_[hash % shard_count];
   const std::scoped_lock lock(shard.mutex);
-  Family* any = nullptr;
-  Family* newest = nullptr;
-  shard.families.for_key(url, hash, [&](Family& family) {
-    const auto& version = *family.version;
+  CacheEntry* any = nullptr;
+  CacheEntry* newest = nullptr;
+  shard.entries.for_key(key.text(), hash, [&](CacheEntry& entry) {
+    if (is_banned(entry)) return;
+    const auto& version = *entry.version;
     if ((!newest || version.id > newest->version->id) && version.variant.matches(request))
-      newest = &family;
-    if (!any) any = &family;
+      newest = &entry;
+    if (!any) any = &entry;
   });
   if (!newest) return {.sibling = any ? any->version : nullptr};
 
   for (const auto name : names) {
     auto* slot = newest->find(name);
     if (!slot) continue;
-    lanes_.touch(*slot);
-    return {.held = Held{newest->version, Family::piece_in(*slot)}};
+    segments_.touch(*slot);
+    return {.held = Held{newest->version, CacheEntry::component_in(*slot)}};
   }
   return {.sibling = newest->version};
 }
 
-std::vector<Content> Store::gather(std::string_view url, VersionId id,
+std::vector<Content> Store::gather(KeyView key, VersionId id,
                                    std::span<const std::string_view> names) {
   std::vector<Content> gathered;
-  const std::scoped_lock lock(shard_of(url).mutex);
-  auto* family = family_of(url, id);
-  if (!family) return gathered;
+  const std::scoped_lock lock(shard_of(key).mutex);
+  auto* entry = entry_of(key, id);
+  if (!entry) return gathered;
   for (const auto name : names) {
-    auto* slot = family->find(name);
+    auto* slot = entry->find(name);
     if (!slot) break;
-    lanes_.touch(*slot);
-    gathered.push_back(Family::piece_in(*slot).content);
+    segments_.touch(*slot);
+    gathered.push_back(CacheEntry::component_in(*slot).content);
   }
   return gathered;
 }
 
-bool Store::holds(std::string_view url, VersionId id) {
-  const std::scoped_lock lock(shard_of(url).mutex);
-  return family_of(url, id) != nullptr;
+bool Store::holds(KeyView key, VersionId id) {
+  const std::scoped_lock lock(shard_of(key).mutex);
+  return entry_of(key, id) != nullptr;
 }
 
-bool Store::insert(std::string_view url, const VersionHandle& version, std::string_view name,
-                   Piece piece) {
-  const auto piece_size = size_of(name, piece.content);
+bool Store::insert(KeyView key, const VersionHandle& version, std::string_view name,
+                   const Component& component) {
+  while (true) {
+    const auto insertion = try_insert(key, version, name, component);
+    if (insertion != Insertion::made_some_room) return insertion == Insertion::done;
+    std::this_thread::yield();
+  }
+}
+
+Store::Insertion Store::try_insert(KeyView key, const VersionHandle& version, std::string_view name,
+                                   const Component& component) {
+  const auto component_size = size_of(name, component.content);
   const std::scoped_lock changing(changes_);
-  lanes_.pass_time(stats_.pieces);
-  auto* family = family_of(url, version->id);
-  if (!family && !clear_way_for(url, *version)) return false;
+  segments_.pass_time(stats_.components);
+  auto* entry = entry_of(key, version->id);
+  if (!entry && !clear_way_for(key, *version)) return Insertion::refused;
   // A validation may have refreshed the version since the caller got it.
-  const auto current = family ? family->version : version;
-  const auto family_size = family_bytes(url, *current);
-  if (piece_size + family_size > capacity_) return false;
-  if (auto* old = family ? family->find(name) : nullptr) {
+  const auto current = entry ? entry->version : version;
+  const auto entry_size = entry_bytes(key, *current);
+  if (component_size + entry_size > capacity_) return Insertion::refused;
+  if (auto* old = entry ? entry->find(name) : nullptr) {
     remove(*old);
-    family = family_of(url, version->id);
+    entry = entry_of(key, version->id);
   }
 
-  const auto describe = [&](Lanes::Entry& entry) {
-    entry.size = piece_size;
-    entry.cost = piece.cost * piece.share;
-    entry.lane = piece.lane;
-    entry.topic = piece.topic;
-    lanes_.appraise(entry, piece.recent_uses);
+  const auto describe = [&](Segments::Member& member) {
+    member.size = component_size;
+    member.cost = component.cost * component.share;
+    member.segment = component.segment;
+    member.topic = component.topic;
+    segments_.appraise(member, component.recent_uses);
   };
-  Lanes::Entry newcomer;
+  Segments::Member newcomer;
   describe(newcomer);
-  if (!has_place_for(newcomer, piece_size + (family ? 0 : family_size))) return false;
-  while (stats_.bytes + piece_size + (family ? 0 : family_size) > capacity_) {
+  if (!has_place_for(newcomer, component_size + (entry ? 0 : entry_size)))
+    return Insertion::refused;
+  for (std::size_t steps = 0; stats_.bytes + component_size + (entry ? 0 : entry_size) > capacity_;
+       ++steps) {
+    if (steps == steps_per_lock) return Insertion::made_some_room;
     evict_one();
-    family = family_of(url, version->id);
+    entry = entry_of(key, version->id);
   }
 
-  auto& shard = shard_of(url);
+  auto& shard = shard_of(key);
   const std::scoped_lock lock(shard.mutex);
-  if (!family) {
-    family = &shard.families.insert(Family::make(url, current));
-    stats_.bytes += family_size;
-    if (const auto document = url_of_key(url); document != url) {
-      fragments_[std::string(document)].families.insert(family);
-    }
+  if (!entry) {
+    entry = &shard.entries.insert(CacheEntry::make(key.text(), current));
+    stats_.bytes += entry_size;
+    if (key.document() != key)
+      peer_answers_[std::string(key.document().text())].entries.insert(entry);
   }
-  auto& slot = family->add(name, piece);
+  auto& slot = entry->add(name, component);
   describe(slot);
-  lanes_.admit(slot);
-  stats_.bytes += piece_size;
-  if (slot.lane == Lane::xml) stats_.xml_bytes += piece_size;
-  ++stats_.pieces;
-  return true;
+  segments_.admit(slot);
+  stats_.bytes += component_size;
+  if (slot.segment == Segment::xml) stats_.xml_bytes += component_size;
+  ++stats_.components;
+  return Insertion::done;
 }
 
 bool Store::would_admit(std::size_t size, double saved_per_byte) {
-  Lanes::Entry newcomer;
+  Segments::Member newcomer;
   newcomer.size = 1;
   newcomer.cost = saved_per_byte;
-  newcomer.lane = Lane::spare;
-  lanes_.appraise(newcomer, 1);
+  newcomer.segment = Segment::spare;
+  segments_.appraise(newcomer, 1);
   const std::scoped_lock changing(changes_);
   return size <= capacity_ && has_place_for(newcomer, size);
 }
 
-void Store::erase(std::string_view url, VersionId id, std::span<const std::string_view> names) {
+void Store::erase(KeyView key, VersionId id, std::span<const std::string_view> names) {
   const std::scoped_lock changing(changes_);
   for (const auto name : names) {
-    auto* family = family_of(url, id);
-    if (auto* slot = family ? family->find(name) : nullptr) remove(*slot);
+    auto* entry = entry_of(key, id);
+    if (auto* slot = entry ? entry->find(name) : nullptr) remove(*slot);
   }
 }
 
-void Store::refresh(std::string_view url, const VersionHandle& version) {
+void Store::refresh(KeyView key, const VersionHandle& version) {
   const std::scoped_lock changing(changes_);
-  if (auto* family = family_of(url, version->id)) set_version(*family, version);
+  if (auto* entry = entry_of(key, version->id)) set_version(*entry, version);
   shrink_to_capacity();
 }
 
-void Store::supersede(std::string_view url, const Fields& request, VersionId id) {
+void Store::supersede(KeyView key, const Fields& request, VersionId id) {
   const std::scoped_lock changing(changes_);
-  for (auto* family : families_of(url)) {
-    if (family->version->id < id && family->version->variant.matches(request)) outdate(*family);
+  for (auto* entry : entries_of(key)) {
+    if (entry->version->id < id && entry->version->variant.matches(request)) outdate(*entry);
   }
 }
 
-void Store::supersede(std::string_view url, const Fields& request, const VersionHandle& version,
-                      std::string_view content) {
-  const auto digest = digest_of(version->head, content);
+void Store::supersede(KeyView key, const Fields& request, const VersionHandle& version) {
   const std::scoped_lock changing(changes_);
-  version->digest = digest;
-  version->content_size = content.size();
-  for (auto* family : families_of(url)) {
-    const auto& old = *family->version;
+  for (auto* entry : entries_of(key)) {
+    const auto& old = *entry->version;
     if (old.id >= version->id || !old.variant.matches(request)) continue;
-    if (old.digest == digest && old.variant == version->variant) {
-      set_version(*family, version);
+    if (old.digest == version->digest && old.variant == version->variant && !is_banned(*entry)) {
+      set_version(*entry, version);
     } else {
-      outdate(*family);
+      outdate(*entry);
     }
   }
   shrink_to_capacity();
 }
 
-bool Store::supersede_document(std::string_view url, VersionId id, std::uint64_t digest) {
+bool Store::supersede_document(KeyView document, VersionId id, std::uint64_t digest) {
   const std::scoped_lock changing(changes_);
-  const auto known = fragments_.find(url);
+  const auto known = peer_answers_.find(document.text());
   const bool is_news =
-      known == fragments_.end() || std::exchange(known->second.digest, digest) != digest;
+      known == peer_answers_.end() || std::exchange(known->second.digest, digest) != digest;
   bool has_dropped = false;
-  for (auto* family : is_news ? families_with_fragments(url) : families_of(url)) {
-    const auto& old = *family->version;
+  for (auto* entry : is_news ? entries_with_answers(document) : entries_of(document)) {
+    const auto& old = *entry->version;
     if (old.id >= id || old.digest == digest || old.digest == 0) continue;
     // The document's variants have digests of their own.
-    if (family->key() == url && old.variant != Variant()) continue;
-    outdate(*family);
+    if (entry->key() == document.text() && old.variant != Variant()) continue;
+    outdate(*entry);
     has_dropped = true;
   }
   return has_dropped;
 }
 
-std::size_t Store::purge(const Purge& purge) {
+std::size_t Store::purge(std::string_view url) {
+  const auto shielded = CacheKey::shielded(url);
   const std::scoped_lock changing(changes_);
-  std::vector<Family*> families;
-  if (purge.is_prefix) {
-    oldest_current_anywhere_ = next_version_id();
-    for (const auto& shard : shards_) {
-      shard.families.for_each([&](Family& family) {
-        if (purge.covers(family.key())) families.push_back(&family);
-      });
+  std::size_t count = 0;
+  for (const auto document : {KeyView(url), shielded.view()}) {
+    fences_.raise(document, next_version_id());
+    for (auto* entry : entries_with_answers(document)) {
+      drop(*entry);
+      ++count;
     }
-  } else {
-    oldest_current_[fence_index(purge.text)] = next_version_id();
-    families = families_with_fragments(purge.text);
   }
-  for (auto* family : families) drop(*family);
-  return families.size();
+  return count;
 }
 
-void Store::evict_bodies(std::string_view key) {
+Ban Store::ban(std::string prefix) {
   const std::scoped_lock changing(changes_);
-  for (auto* family : families_of(key)) {
-    auto* body = family->find(body_name);
+  Ban ban{std::move(prefix), next_version_id()};
+  fences_.add(ban);
+  return ban;
+}
+
+std::size_t Store::sweep(const Ban& ban) {
+  std::size_t count = 0;
+  for (const auto& shard : shards_) {
+    for (std::optional<std::size_t> next = 0; next; std::this_thread::yield()) {
+      const std::scoped_lock changing(changes_);
+      next = shard.entries.for_buckets(*next, steps_per_lock, [&](CacheEntry& entry) {
+        if (!ban.covers(entry.key(), entry.version->id)) return;
+        drop(entry);
+        ++count;
+      });
+    }
+  }
+  fences_.remove(ban);
+  return count;
+}
+
+void Store::evict_bodies(KeyView key) {
+  const std::scoped_lock changing(changes_);
+  for (auto* entry : entries_of(key)) {
+    auto* body = entry->find(body_name);
     if (!body) continue;
     ++stats_.evictions;
     remove(*body);
   }
 }
 
-void Store::watch_bodies(std::function<void(std::string_view)> watcher) {
+void Store::watch_bodies(std::function<void(KeyView)> watcher) {
   const std::scoped_lock changing(changes_);
   watcher_ = std::move(watcher);
+}
+
+void Store::dispose_with(std::function<void(Content)> disposer) {
+  const std::scoped_lock changing(changes_);
+  disposer_ = std::move(disposer);
 }
 
 std::vector<Listed> Store::list(std::string_view prefix, std::size_t limit) {
   std::vector<Listed> listed;
   for (auto& shard : shards_) {
-    const std::scoped_lock lock(shard.mutex);
-    shard.families.for_each([&](Family& family) {
-      if (listed.size() < limit && family.key().starts_with(prefix))
-        listed.push_back(listing_of(family));
-    });
-    if (listed.size() == limit) break;
+    for (std::optional<std::size_t> next = 0; next && listed.size() < limit;) {
+      const std::scoped_lock lock(shard.mutex);
+      next = shard.entries.for_buckets(*next, steps_per_lock, [&](CacheEntry& entry) {
+        if (listed.size() < limit && entry.key().starts_with(prefix) && !is_banned(entry))
+          listed.push_back(listing_of(entry));
+      });
+    }
   }
   return listed;
 }
 
-std::vector<Listed> Store::inspect(std::string_view key) {
+std::vector<Listed> Store::inspect(KeyView key) {
   std::vector<Listed> listed;
   const std::scoped_lock lock(shard_of(key).mutex);
-  for (auto* family : families_of(key)) listed.push_back(listing_of(*family));
+  for (auto* entry : entries_of(key)) {
+    if (!is_banned(*entry)) listed.push_back(listing_of(*entry));
+  }
   return listed;
 }
 
 void Store::resize(std::size_t capacity) {
-  const std::scoped_lock changing(changes_);
-  capacity_ = capacity - std::min(set_aside_, capacity);
-  shrink_to_capacity();
+  for (bool fits = false; !fits; std::this_thread::yield()) {
+    const std::scoped_lock changing(changes_);
+    const auto wanted = capacity - std::min(set_aside_, capacity);
+    for (std::size_t steps = 0; steps < steps_per_lock && stats_.bytes > wanted; ++steps)
+      evict_one();
+    capacity_ = std::max(wanted, stats_.bytes);
+    fits = capacity_ == wanted;
+  }
 }
 
 void Store::set_aside(std::size_t bytes) {
@@ -263,81 +294,87 @@ StoreStats Store::stats() const {
   return stats;
 }
 
-Listed Store::listing_of(Family& family) {
-  Listed listed{std::string(family.key()), family.version};
-  for (const auto* slot : family.slots()) {
-    listed.pieces.push_back({std::string(Family::name_of(*slot)), Family::piece_in(*slot).content,
-                             slot->size, slot->lane});
+Listed Store::listing_of(CacheEntry& entry) {
+  Listed listed{CacheKey(entry.key()), entry.version};
+  for (const auto* slot : entry.slots()) {
+    listed.components.push_back({std::string(CacheEntry::name_of(*slot)),
+                                 CacheEntry::component_in(*slot).content, slot->size,
+                                 slot->segment});
   }
   return listed;
 }
 
-std::size_t Store::family_bytes(std::string_view url, const Version& version) {
-  return family_overhead + url.size() + version.head.fields.block().size() +
+std::size_t Store::entry_bytes(KeyView key, const Version& version) {
+  return entry_overhead + key.text().size() + version.head.fields.block().size() +
          version.variant.memory_bytes();
 }
 
 // Only holders of `changes_` alter a shard, so they may read one without its lock.
-std::vector<Family*> Store::families_of(std::string_view url) {
-  std::vector<Family*> families;
-  const auto hash = FamilyTable::hash_of(url);
-  shards_[hash % shard_count].families.for_key(
-      url, hash, [&](Family& family) { families.push_back(&family); });
-  return families;
+std::vector<CacheEntry*> Store::entries_of(KeyView key) {
+  std::vector<CacheEntry*> entries;
+  const auto hash = EntryTable::hash_of(key.text());
+  shards_[hash % shard_count].entries.for_key(
+      key.text(), hash, [&](CacheEntry& entry) { entries.push_back(&entry); });
+  return entries;
 }
 
-Family* Store::family_of(std::string_view url, VersionId id) {
-  for (auto* family : families_of(url)) {
-    if (family->version->id == id) return family;
+CacheEntry* Store::entry_of(KeyView key, VersionId id) {
+  for (auto* entry : entries_of(key)) {
+    if (entry->version->id == id && !is_banned(*entry)) return entry;
   }
   return nullptr;
 }
 
 // Drops what a new version replaces. Returns false if that version is itself outdated.
-bool Store::clear_way_for(std::string_view url, const Version& version) {
-  if (!is_current(url, version.id)) return false;
-  const auto families = families_of(url);
+bool Store::clear_way_for(KeyView key, const Version& version) {
+  if (!is_current(key, version.id)) return false;
+  const auto entries = entries_of(key);
   const auto twin = std::ranges::find_if(
-      families, [&](auto* family) { return family->version->variant == version.variant; });
-  if (twin != families.end()) {
+      entries, [&](auto* entry) { return entry->version->variant == version.variant; });
+  if (twin != entries.end()) {
     if ((*twin)->version->id > version.id) return false;
     outdate(**twin);
-  } else if (families.size() >= max_variants) {
-    drop(*std::ranges::min(families, {}, [](auto* family) { return family->version->id; }));
+  } else if (entries.size() >= max_variants) {
+    drop(*std::ranges::min(entries, {}, [](auto* entry) { return entry->version->id; }));
   }
   return true;
 }
 
-bool Store::has_place_for(const Lanes::Entry& newcomer, std::size_t bytes) {
+bool Store::has_place_for(const Segments::Member& newcomer, std::size_t bytes) {
   const auto free = capacity_ - stats_.bytes;
-  return bytes <= free || lanes_.may_displace(newcomer, bytes - free);
+  return bytes <= free || segments_.may_displace(newcomer, bytes - free);
 }
 
-void Store::set_version(Family& family, const VersionHandle& version) {
-  stats_.bytes +=
-      family_bytes(family.key(), *version) - family_bytes(family.key(), *family.version);
-  const std::scoped_lock lock(shard_of(family.key()).mutex);
-  family.version = version;
+void Store::set_version(CacheEntry& entry, const VersionHandle& version) {
+  stats_.bytes += entry_bytes(entry.key(), *version) - entry_bytes(entry.key(), *entry.version);
+  const std::scoped_lock lock(shard_of(entry.key()).mutex);
+  entry.version = version;
 }
 
-std::vector<Family*> Store::families_with_fragments(std::string_view url) {
-  auto families = families_of(url);
-  if (const auto found = fragments_.find(url); found != fragments_.end()) {
-    families.insert(families.end(), found->second.families.begin(), found->second.families.end());
+std::vector<CacheEntry*> Store::entries_with_answers(KeyView document) {
+  auto entries = entries_of(document);
+  if (const auto found = peer_answers_.find(document.text()); found != peer_answers_.end()) {
+    entries.insert(entries.end(), found->second.entries.begin(), found->second.entries.end());
   }
-  return families;
+  return entries;
 }
 
 void Store::remove(Slot& slot) {
-  lanes_.remove(slot);
+  segments_.remove(slot);
   discard(slot);
 }
 
 void Store::account_for_leaving(Slot& slot) {
   stats_.bytes -= slot.size;
-  if (slot.lane == Lane::xml) stats_.xml_bytes -= slot.size;
-  --stats_.pieces;
-  if (watcher_ && Family::name_of(slot) == body_name) watcher_(Family::of(slot).key());
+  if (slot.segment == Segment::xml) stats_.xml_bytes -= slot.size;
+  --stats_.components;
+  if (disposer_ && slot.size > largest_freed_in_place)
+    leaving_.push_back(CacheEntry::component_in(slot).content);
+  if (watcher_ && CacheEntry::name_of(slot) == body_name) watcher_(CacheEntry::of(slot).key());
+}
+
+void Store::dispose_of_leaving() {
+  for (auto& content : std::exchange(leaving_, {})) disposer_(std::move(content));
 }
 
 void Store::shrink_to_capacity() {
@@ -345,44 +382,47 @@ void Store::shrink_to_capacity() {
 }
 
 // Drops a version for good: an answer that is still being computed must not bring it back.
-void Store::outdate(Family& family) {
-  auto& oldest = oldest_current_[fence_index(family.key())];
-  oldest = std::max(oldest.load(), family.version->id + 1);
-  drop(family);
+void Store::outdate(CacheEntry& entry) {
+  fences_.raise(entry.key(), entry.version->id + 1);
+  drop(entry);
 }
 
-void Store::drop(Family& family) {
-  for (auto* slot : family.slots()) {
-    lanes_.remove(*slot);
+void Store::drop(CacheEntry& entry) {
+  for (auto* slot : entry.slots()) {
+    segments_.remove(*slot);
     account_for_leaving(*slot);
   }
-  if (const auto document = fragments_.find(url_of_key(family.key()));
-      document != fragments_.end()) {
-    document->second.families.erase(&family);
-    if (document->second.families.empty()) fragments_.erase(document);
+  if (const auto document = peer_answers_.find(KeyView(entry.key()).document().text());
+      document != peer_answers_.end()) {
+    document->second.entries.erase(&entry);
+    if (document->second.entries.empty()) peer_answers_.erase(document);
   }
-  stats_.bytes -= family_bytes(family.key(), *family.version);
+  stats_.bytes -= entry_bytes(entry.key(), *entry.version);
 
-  auto& shard = shard_of(family.key());
-  Family::Owner freed_outside_the_lock;
-  const std::scoped_lock lock(shard.mutex);
-  freed_outside_the_lock = shard.families.extract(family);
+  auto& shard = shard_of(entry.key());
+  {
+    CacheEntry::Owner freed_outside_the_lock;
+    const std::scoped_lock lock(shard.mutex);
+    freed_outside_the_lock = shard.entries.extract(entry);
+  }
+  dispose_of_leaving();
 }
 
 void Store::evict_one() {
   ++stats_.evictions;
-  discard(static_cast<Slot&>(lanes_.evict()));
+  discard(static_cast<Slot&>(segments_.evict()));
 }
 
 void Store::discard(Slot& slot) {
-  auto& family = Family::of(slot);
+  auto& entry = CacheEntry::of(slot);
   account_for_leaving(slot);
   {
     Content freed_outside_the_lock;
-    const std::scoped_lock lock(shard_of(family.key()).mutex);
-    freed_outside_the_lock = family.remove(slot);
+    const std::scoped_lock lock(shard_of(entry.key()).mutex);
+    freed_outside_the_lock = entry.remove(slot);
   }
-  if (family.empty()) drop(family);
+  if (entry.empty()) drop(entry);
+  dispose_of_leaving();
 }
 
 }  // namespace structcache::core

@@ -21,8 +21,8 @@ struct Version {
   Variant variant;
   Freshness freshness;
   std::array<std::uint8_t, 16> address{};  // where it came from: a hit obeys the access rules too
-  mutable std::uint64_t digest = 0;  // of its content; the store notes it when that is complete
-  mutable std::uint64_t content_size = 0;  // likewise
+  std::uint64_t digest = 0;                // of its content; noted when that is complete
+  std::uint64_t content_size = 0;          // likewise
 };
 
 using VersionHandle = std::shared_ptr<const Version>;

@@ -35,6 +35,12 @@ class AccessRules {
   Refusal check_name(const Route& route) const;
   // An address that the route's name stands for.
   Refusal check_address(const Route& route, const config::Address& address) const;
+  // Whether the route may use what came from there. All zeros stand for an address that only a
+  // parent proxy knows.
+  bool permits(const Route& route, const config::Address& address) const {
+    return address == config::Address{} || !check_address(route, address);
+  }
+
   // An address that the settings themselves lead to.
   Refusal check_configured(const config::Address& address, std::uint16_t port) const;
 

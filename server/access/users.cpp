@@ -70,7 +70,7 @@ Task<bool> Users::accepts(std::string_view authorization) {
   if (credentials->find(':') == std::string::npos) co_return false;
   if (credentials->find('\0') != std::string::npos) co_return false;
 
-  Digest digest{};
+  Fingerprint digest{};
   SHA256(reinterpret_cast<const unsigned char*>(credentials->data()), credentials->size(),
          digest.data());
   if (is_known(digest)) co_return true;
@@ -78,12 +78,12 @@ Task<bool> Users::accepts(std::string_view authorization) {
   co_return co_await checks_.run(digest, std::move(check));
 }
 
-bool Users::is_known(const Digest& digest) {
+bool Users::is_known(const Fingerprint& digest) {
   const std::shared_lock lock(mutex_);
   return accepted_.contains(digest);
 }
 
-Task<bool> Users::verify(std::string credentials, Digest digest) {
+Task<bool> Users::verify(std::string credentials, Fingerprint digest) {
   const auto colon = credentials.find(':');
   const auto user = hashes_.find(credentials.substr(0, colon));
   // An unknown user takes as long as a known one, so that timing tells no names.

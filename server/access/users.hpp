@@ -24,15 +24,15 @@ class Users {
   Task<bool> accepts(std::string_view authorization);
 
  private:
-  using Digest = std::array<unsigned char, 32>;
+  using Fingerprint = std::array<unsigned char, 32>;
 
-  bool is_known(const Digest& digest);
-  Task<bool> verify(std::string credentials, Digest digest);
+  bool is_known(const Fingerprint& digest);
+  Task<bool> verify(std::string credentials, Fingerprint digest);
 
   const std::map<std::string, std::string> hashes_;
   std::shared_mutex mutex_;
-  std::set<Digest> accepted_;
-  SingleFlight<Digest, bool> checks_;
+  std::set<Fingerprint> accepted_;
+  SingleFlight<Fingerprint, bool> checks_;
   Workers workers_;
 };
 

@@ -25,7 +25,7 @@ Task<std::string> read_api_content(Exchange& exchange) {
   while (true) {
     const auto bytes = co_await exchange.content->next();
     if (bytes.empty()) co_return text;
-    text += bytes;
+    text += bytes.view();
     if (text.size() > max_api_content) {
       throw Problem(content_too_large, "The request's content is larger than 64 KiB.");
     }

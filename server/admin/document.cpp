@@ -16,10 +16,10 @@ constexpr std::size_t max_shown_attributes = 32;
 // Null if there is no body, or if it is not XML. A look fetches nothing, so of external DTDs it has
 // only the files in `xml.catalogue`.
 core::TreeHandle parse_stored_body(const core::Listed& stored, const config::Settings& settings) {
-  for (const auto& piece : stored.pieces) {
-    const auto* body = std::get_if<core::Bytes>(&piece.content);
+  for (const auto& component : stored.components) {
+    const auto body = joined_body(component.content);
     if (!body) continue;
-    auto options = read_options(settings, stored.key);
+    auto options = read_options(settings, std::string(stored.key.view().url()));
     options.content_type = stored.version->head.fields.get("Content-Type").value_or("");
     options.load_dtd = [&](const xml::DtdRequest& dtd) {
       const auto* file = catalogue_entry(settings, dtd);
@@ -67,8 +67,8 @@ ApiJson describe_declarations(const core::Portrait& portrait) {
 }
 
 Reply describe_document(const SharedState& state, const core::Url& url) {
-  auto stored = find_stored(state.cache.store, url);
-  if (!stored) stored = find_stored(state.cache.store, document_url_of(url));
+  auto stored = find_stored(state.cache.store(), url);
+  if (!stored) stored = find_stored(state.cache.store(), document_url_of(url));
   if (!stored) {
     throw Problem(problems::no_such_page,
                   "That document is not in this node's memory. It may be on disk, on another node, "
@@ -77,7 +77,7 @@ Reply describe_document(const SharedState& state, const core::Url& url) {
 
   const auto parsed_body =
       core::whole_tree_in(*stored) ? nullptr : parse_stored_body(*stored, state.settings);
-  const auto portrait = core::portray(*state.cache.engine, *stored, parsed_body);
+  const auto portrait = core::portray(state.queries.engine, *stored, parsed_body);
   constexpr std::array measures = {"factor", "path_score", "demand"};
   auto document = describe_stored(*stored);
   document["is_whole"] = portrait.is_whole;
@@ -95,7 +95,8 @@ Task<Reply> api::document(Overseen& daemon, Exchange& exchange) {
       ApiArguments::in_target(exchange.request.head.target, {"url"}).url(state->settings);
   Reply reply;
   const auto describe = [&] { reply = describe_document(*state, url); };
-  co_await state->queries.workers.run(describe);
+  const WorkOrder order{WorkClass::bulk};
+  co_await state->workers.run(describe, order);
   co_return reply;
 }
 

@@ -42,7 +42,7 @@ Task<Reply> api::entries(Overseen& daemon, Exchange& exchange) {
 
   Reply reply;
   const auto list = [&] {
-    auto found = state->cache.store.list(prefix, limit + 1);
+    auto found = state->cache.store().list(prefix, limit + 1);
     std::ranges::sort(found, {}, &core::Listed::key);
     auto entries = ApiJson::array();
     for (const auto& stored : std::span(found).first(std::min(found.size(), limit))) {
@@ -50,7 +50,8 @@ Task<Reply> api::entries(Overseen& daemon, Exchange& exchange) {
     }
     reply = json_reply({{"entries", std::move(entries)}, {"has_more", found.size() > limit}});
   };
-  co_await state->queries.workers.run(list);
+  const WorkOrder order{WorkClass::bulk};
+  co_await state->workers.run(list, order);
   co_return reply;
 }
 

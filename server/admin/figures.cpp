@@ -33,23 +33,25 @@ std::vector<Figure> figures_of(const Overseen& daemon) {
   using enum Figure::Kind;
   const auto loops = daemon.counters();
   const auto state = daemon.state();
-  const auto& cache = state->cache;
-  const auto store = cache.store.stats();
-  const auto disk = cache.disk ? cache.disk->stats() : DiskStats();
+  auto& cache = state->cache;
+  const auto store = cache.store().stats();
+  const auto disk_if_any = cache.disk_stats();
+  const auto disk = disk_if_any.value_or(DiskStats());
 
   std::vector<Figure> figures = {
       {"connections", gauge, daemon.connections(), "Open connections of clients."},
-      {"waiting_for_fetch", gauge, cache.flights.waiting(),
+      {"waiting_for_fetch", gauge, state->fetches.coalescer.waiting(),
        "Requests that wait for another client's fetch."},
       {"cache_bytes", gauge, store.bytes, "Memory that the cache takes."},
       {"cache_capacity_bytes", gauge, state->settings.cache.size, "Memory that it may take."},
-      {"cache_entries", gauge, store.pieces, "Bodies, trees, parts and answers in memory."},
+      {"cache_entries", gauge, store.components, "Bodies, trees, parts and answers in memory."},
       {"evictions", counter, store.evictions, "Entries evicted from memory."},
-      {"work_bytes", gauge, cache.work_memory.taken(), "Memory that work under way takes."},
+      {"work_bytes", gauge, cache.work_memory().taken(),
+       "Memory that content outside the cache takes, such as downloads."},
       {"dropped_log_lines", counter, state->access_log.dropped_lines(),
        "Lines that the access log could not keep up with."},
       {"disk_bytes", gauge, disk.bytes, "Room that the cache takes on disk."},
-      {"disk_capacity_bytes", gauge, cache.disk ? state->settings.cache.disk_size : 0,
+      {"disk_capacity_bytes", gauge, disk_if_any ? state->settings.cache.disk_size : 0,
        "Room that it may take on disk."},
       {"disk_entries", gauge, disk.entries, "Responses on disk."},
       {"disk_evictions", counter, disk.evictions, "Responses evicted from disk."},

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "server/client/exchange.hpp"
-#include "server/cluster/status.hpp"
+#include "server/cluster/protocol/status.hpp"
 #include "server/proxy/shared_state.hpp"
 #include "server/report/counters.hpp"
 

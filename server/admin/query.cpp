@@ -72,7 +72,7 @@ Task<Sample> sample_content(Reply& reply, std::size_t max_size) {
   while (reply.stream && sample.size <= max_size) {
     const auto bytes = co_await reply.stream->next();
     if (bytes.empty()) break;
-    sample.start += bytes.substr(0, max_shown_answer - sample.start.size());
+    sample.start += bytes.view().substr(0, max_shown_answer - sample.start.size());
     sample.size += bytes.size();
   }
   co_return sample;

@@ -5,8 +5,8 @@
 #include "server/client/request_content.hpp"
 #include "server/http/tunnel.hpp"
 #include "server/http/writing.hpp"
+#include "server/log/log.hpp"
 #include "server/net/loop.hpp"
-#include "server/report/log.hpp"
 
 namespace structcache::server {
 namespace {
@@ -34,11 +34,12 @@ Problem current_problem() {
 }
 
 // An event stream can be silent for long, so only a read shows that its client has left.
-Task<> cancel_when_client_leaves(std::shared_ptr<Wire> wire, std::weak_ptr<BodyStream> events) {
+Task<> cancel_when_client_leaves(std::shared_ptr<Http1Connection> connection,
+                                 std::weak_ptr<BodyStream> events) {
   try {
     std::string_view ignored;
     do {
-      ignored = co_await wire->read_raw();
+      ignored = co_await connection->read_raw();
     } while (!ignored.empty());
   } catch (const NetError& error) {
     log_debug(std::string("an event stream's client left: ") + error.what());
@@ -50,21 +51,21 @@ Task<> cancel_when_client_leaves(std::shared_ptr<Wire> wire, std::weak_ptr<BodyS
 
 Connection::Connection(Stream stream, config::Address client,
                        const config::Settings::Limits& limits, Service& service)
-    : wire_(std::make_shared<Wire>(std::move(stream))),
+    : connection_(std::make_shared<Http1Connection>(std::move(stream))),
       client_(client),
       limits_(limits),
       service_(service) {}
 
 Task<> Connection::serve(const TlsContext* tls) {
   co_await shake_hands(tls);
-  wire_->stream().give_up_when([this](Duration silence) {
+  connection_->stream().give_up_when([this](Duration silence) {
     return is_idle_ && silence >= idle_time_in_drain && service_.is_draining();
   });
   bool is_open = true;
   while (is_open) {
-    wire_->stream().limit_time(probation_ ? limits_.header_timeout : limits_.idle_timeout);
+    connection_->stream().limit_time(probation_ ? limits_.header_timeout : limits_.idle_timeout);
     is_idle_ = true;
-    const bool has_request = co_await wire_->await_message();
+    const bool has_request = co_await connection_->await_message();
     is_idle_ = false;
     if (!has_request) co_return;
     is_open = co_await serve_request();
@@ -75,9 +76,9 @@ Task<> Connection::serve(const TlsContext* tls) {
   co_await close_gently(probation_ ? linger_time_in_overload : linger_time);
 }
 
-// An upload may keep the wire beyond this.
+// An upload may keep the connection beyond this.
 Connection::~Connection() {
-  wire_->stream().give_up_when(nullptr);
+  connection_->stream().give_up_when(nullptr);
 }
 
 Task<> Connection::turn_away(const TlsContext* tls, Problem problem) {
@@ -89,19 +90,19 @@ Task<> Connection::turn_away(const TlsContext* tls, Problem problem) {
 }
 
 Task<> Connection::shake_hands(const TlsContext* tls) {
-  wire_->stream().limit_time(limits_.header_timeout);
-  if (tls) co_await wire_->stream().start_tls_as_server(*tls);
+  connection_->stream().limit_time(limits_.header_timeout);
+  if (tls) co_await connection_->stream().start_tls_as_server(*tls);
 }
 
 Task<bool> Connection::serve_request() {
-  Exchange exchange{client_, wire_->stream().is_tls()};
+  Exchange exchange{client_, connection_->stream().is_tls()};
   if (probation_) exchange.probation = &probation_;
   Reply reply;
   bool is_understood = false;
   try {
     const HeadLimits head_limits{limits_.target, limits_.headers};
-    wire_->stream().limit_time(limits_.header_timeout);
-    exchange.request = co_await wire_->read_request(head_limits);
+    connection_->stream().limit_time(limits_.header_timeout);
+    exchange.request = co_await connection_->read_request(head_limits);
     accept_request(exchange);
     is_understood = true;
     reply = co_await service_.respond(exchange);
@@ -110,9 +111,9 @@ Task<bool> Connection::serve_request() {
   }
   // What follows unread content, or a CONNECT that failed, is not the start of a request.
   const bool may_keep_alive =
-      is_understood && exchange.request.framing.keep_alive && wire_->is_message_done() &&
+      is_understood && exchange.request.framing.keep_alive && connection_->is_message_done() &&
       !probation_ && !service_.is_draining() &&
-      (exchange.request.head.method != "CONNECT" || !wire_->has_unread_bytes());
+      (exchange.request.head.method != "CONNECT" || !connection_->has_unread_bytes());
   auto delivery = deliver(exchange, std::move(reply), may_keep_alive);
   co_return co_await delivery;
 }
@@ -123,16 +124,16 @@ void Connection::accept_request(Exchange& exchange) {
   if (hosts > 1 || (hosts == 0 && !framing.is_http_1_0 && head.method != "CONNECT")) {
     throw Problem(problems::bad_request, "The request must have exactly one Host field.");
   }
-  wire_->stream().limit_silence(limits_.client_timeout);
+  connection_->stream().limit_silence(limits_.client_timeout);
   if (!framing.is_http_1_0) exchange.interims = this;
-  if (!wire_->is_message_done()) {
-    exchange.content = std::make_shared<RequestContent>(wire_, framing.length);
+  if (!connection_->is_message_done()) {
+    exchange.content = std::make_shared<RequestContent>(connection_, framing.length);
   }
 }
 
 Task<bool> Connection::deliver(Exchange& exchange, Reply reply, bool may_keep_alive) {
   exchange.status = reply.head.status;
-  wire_->stream().limit_silence(limits_.client_timeout);
+  connection_->stream().limit_silence(limits_.client_timeout);
   bool keeps_alive = false;
   // It outlives the handler, so that an error which several loops share is freed in an order that
   // ThreadSanitizer can see.
@@ -142,21 +143,21 @@ Task<bool> Connection::deliver(Exchange& exchange, Reply reply, bool may_keep_al
       auto tunnel = become_tunnel(exchange, std::move(reply));
       co_await tunnel;
     } else {
-      const bool is_watched =
-          reply.stream && wire_->is_message_done() && core::is_event_stream(reply.head.fields);
+      const bool is_watched = reply.stream && connection_->is_message_done() &&
+                              core::is_event_stream(reply.head.fields);
       if (is_watched) {
-        wire_->stream().limit_silence(limits_.tunnel_timeout);
-        spawn(cancel_when_client_leaves(wire_, reply.stream));
+        connection_->stream().limit_silence(limits_.tunnel_timeout);
+        spawn(cancel_when_client_leaves(connection_, reply.stream));
       }
-      sender.emplace(*wire_, exchange, std::move(reply), may_keep_alive && !is_watched);
+      sender.emplace(*connection_, exchange, std::move(reply), may_keep_alive && !is_watched);
       co_await sender->send();
       keeps_alive = sender->keeps_alive();
     }
   } catch (const std::exception& error) {
     exchange.error = error.what();
     exchange.was_cut = true;
-    wire_->stream().close();
-    exchange.bytes_sent -= std::min(exchange.bytes_sent, wire_->stream().lost_bytes());
+    connection_->stream().close();
+    exchange.bytes_sent -= std::min(exchange.bytes_sent, connection_->stream().lost_bytes());
   }
   if (exchange.content) exchange.content->cancel();
   service_.report(exchange);
@@ -165,13 +166,13 @@ Task<bool> Connection::deliver(Exchange& exchange, Reply reply, bool may_keep_al
 
 Task<> Connection::become_tunnel(Exchange& exchange, Reply reply) {
   const auto head = start_head(reply.head);
-  co_await wire_->stream().write(head, end_of_head);
-  exchange.bytes_sent = co_await run_tunnel(*wire_, *reply.tunnel, limits_.tunnel_timeout);
+  co_await connection_->stream().write(head, end_of_head);
+  exchange.bytes_sent = co_await run_tunnel(*connection_, *reply.tunnel, limits_.tunnel_timeout);
 }
 
 // Closing with unread input would reset the connection, and the client might lose the reply.
 Task<> Connection::close_gently(Duration patience) {
-  auto& stream = wire_->stream();
+  auto& stream = connection_->stream();
   if (!stream.is_open()) co_return;
   // Whoever else was reading ends first.
   stream.interrupt();
@@ -180,17 +181,17 @@ Task<> Connection::close_gently(Duration patience) {
   co_await stream.finish_writing();
   std::string_view unwanted;
   do {
-    unwanted = co_await wire_->read_raw();
+    unwanted = co_await connection_->read_raw();
   } while (!unwanted.empty());
 }
 
 Task<> Connection::relay(core::ResponseHead interim) {
   try {
     const auto head = start_head(interim);
-    co_await wire_->stream().write(head, end_of_head);
+    co_await connection_->stream().write(head, end_of_head);
   } catch (const NetError&) {
     // Others may be waiting for this fetch. The client's loss shows when its reply is written.
-    wire_->stream().close();
+    connection_->stream().close();
   }
 }
 

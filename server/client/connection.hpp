@@ -32,7 +32,7 @@ class Connection final : private InterimSink {
 
   Task<> relay(core::ResponseHead interim) override;
 
-  std::shared_ptr<Wire> wire_;
+  std::shared_ptr<Http1Connection> connection_;
   config::Address client_;
   const config::Settings::Limits& limits_;
   Service& service_;

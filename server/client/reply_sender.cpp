@@ -4,8 +4,9 @@
 
 namespace structcache::server {
 
-ReplySender::ReplySender(Wire& wire, Exchange& exchange, Reply reply, bool may_keep_alive)
-    : wire_(wire),
+ReplySender::ReplySender(Http1Connection& connection, Exchange& exchange, Reply reply,
+                         bool may_keep_alive)
+    : connection_(connection),
       exchange_(exchange),
       reply_(std::move(reply)),
       head_(start_head(reply_.head)),
@@ -30,21 +31,21 @@ Task<> ReplySender::send() {
   if (has_content_ && reply_.stream) return send_stream();
   const auto body = has_content_ ? reply_.body.view() : "";
   exchange_.bytes_sent = body.size();
-  return wire_.stream().write(head_, body);
+  return connection_.stream().write(head_, body);
 }
 
 Task<> ReplySender::send_stream() {
-  auto& stream = wire_.stream();
+  auto& stream = connection_.stream();
   auto& content = *reply_.stream;
   try {
     std::string_view head = head_;
     if (!content.has_news()) co_await stream.write(std::exchange(head, ""));
-    std::string_view bytes;
-    do {
-      bytes = co_await content.next();
+    for (bool has_more = true; has_more;) {
+      const auto bytes = co_await content.next();
       exchange_.bytes_sent += bytes.size();
-      co_await write_content(stream, std::exchange(head, ""), bytes, is_chunked_);
-    } while (!bytes.empty());
+      has_more = !bytes.empty();
+      co_await write_content(stream, std::exchange(head, ""), bytes.view(), is_chunked_);
+    }
   } catch (const std::exception&) {
     // Where the close marks the end, only a reset shows that this was not the end.
     if (!is_chunked_ && !content.length()) stream.reset();

@@ -8,7 +8,7 @@ namespace structcache::server {
 class ReplySender {
  public:
   // `may_keep_alive` is false if the connection is to close, whatever the reply is like.
-  ReplySender(Wire& wire, Exchange& exchange, Reply reply, bool may_keep_alive);
+  ReplySender(Http1Connection& connection, Exchange& exchange, Reply reply, bool may_keep_alive);
 
   // If the content is cut short, so is the connection, and this throws. The exchange's
   // `bytes_sent` then includes what the stream has lost.
@@ -19,7 +19,7 @@ class ReplySender {
  private:
   Task<> send_stream();
 
-  Wire& wire_;
+  Http1Connection& connection_;
   Exchange& exchange_;
   Reply reply_;
   std::string head_;

@@ -4,9 +4,9 @@
 
 namespace structcache::server {
 
-Task<std::string_view> RequestContent::next() {
+Task<core::Bytes> RequestContent::next() {
   try {
-    if (!is_cancelled_) co_return co_await wire_->read_content();
+    if (!is_cancelled_) co_return co_await connection_->read_content();
   } catch (const NetError& error) {
     if (error.cause() == NetError::Cause::timed_out) {
       throw Problem(problems::slow_client,
@@ -18,7 +18,7 @@ Task<std::string_view> RequestContent::next() {
 
 void RequestContent::cancel() {
   is_cancelled_ = true;
-  wire_->stream().interrupt();
+  connection_->stream().interrupt();
 }
 
 }  // namespace structcache::server

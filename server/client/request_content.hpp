@@ -1,7 +1,7 @@
 #pragma once
 
 #include "server/http/body_stream.hpp"
-#include "server/http/wire.hpp"
+#include "server/http/http1_connection.hpp"
 #include "server/net/error.hpp"
 
 namespace structcache::server {
@@ -10,16 +10,16 @@ namespace structcache::server {
 // reply.
 class RequestContent final : public BodyStream {
  public:
-  RequestContent(std::shared_ptr<Wire> wire, std::optional<std::uint64_t> length)
-      : wire_(std::move(wire)), length_(length) {}
+  RequestContent(std::shared_ptr<Http1Connection> connection, std::optional<std::uint64_t> length)
+      : connection_(std::move(connection)), length_(length) {}
 
   std::optional<std::uint64_t> length() const override { return length_; }
-  Task<std::string_view> next() override;
-  bool has_news() const override { return wire_->has_unread_bytes(); }
+  Task<core::Bytes> next() override;
+  bool has_news() const override { return connection_->has_unread_bytes(); }
   void cancel() override;
 
  private:
-  std::shared_ptr<Wire> wire_;
+  std::shared_ptr<Http1Connection> connection_;
   std::optional<std::uint64_t> length_;
   bool is_cancelled_ = false;
 };

@@ -5,10 +5,10 @@
 namespace structcache::server {
 
 Task<Purged> spread_purge(Cluster& cluster, core::Purge purge) {
-  const auto& roster = cluster.roster;
+  const auto& membership = cluster.membership;
   const PurgeNotice notice{cluster.memory.purges.record(purge, cluster.purger())};
   Purged purged;
-  auto away = roster.others();
+  auto away = membership.others();
   Messenger messenger(cluster);
   const auto tell = [&](NodeId node) -> Task<> {
     const auto entries = co_await messenger.send(node, notice);
@@ -16,18 +16,18 @@ Task<Purged> spread_purge(Cluster& cluster, core::Purge purge) {
     if (entries) std::erase(away, node);
   };
   // A node that seems down may be back already.
-  auto round = Messenger::visit(roster.others(), tell);
+  auto round = Messenger::visit(membership.others(), tell);
   co_await round;
-  for (const auto node : away) purged.nodes_away.push_back(roster[node].name);
+  for (const auto node : away) purged.nodes_away.push_back(membership[node].name);
   co_return purged;
 }
 
 Task<ClusterStatus> survey(Cluster& cluster) {
-  const auto& roster = cluster.roster;
+  const auto& membership = cluster.membership;
   ClusterStatus status{cluster.settings.cluster.placement};
   for (const auto& node : cluster.settings.cluster.nodes)
     status.nodes.push_back({node.name, node.address.text(), node.parent});
-  auto& own = status.nodes[roster.self()];
+  auto& own = status.nodes[membership.self()];
   own.is_self = own.is_up = true;
   own.traffic = cluster.memory.traffic();
 
@@ -36,14 +36,14 @@ Task<ClusterStatus> survey(Cluster& cluster) {
     const Ping ping;
     const auto pong = co_await messenger.send(node, ping);
     if (!pong) co_return;
-    roster.learn_link_cost(node, pong->link_cost);
+    membership.learn_link_cost(node, pong->link_cost);
     status.nodes[node].is_up = true;
     status.nodes[node].traffic = pong->traffic;
   };
-  auto round = messenger.visit_live(roster.others(), ask);
+  auto round = messenger.visit_live(membership.others(), ask);
   co_await round;
-  for (NodeId node = 0; node < roster.size(); ++node)
-    status.nodes[node].link_cost = roster[node].link_cost;
+  for (NodeId node = 0; node < membership.size(); ++node)
+    status.nodes[node].link_cost = membership[node].link_cost;
   co_return status;
 }
 

@@ -26,34 +26,39 @@ ClusterMemory::ClusterMemory(const config::Settings& settings) : purges(new_purg
   if (!settings.cache.dir.empty()) load_purges(purges, settings.cache.dir);
 }
 
-Cluster::Cluster(SharedCache& shared_cache, Hints& not_xml, Connector& shared_connector,
+Cluster::Cluster(const config::Settings& all_settings, const Clock& its_clock,
+                 TieredCache& its_cache, PurgeLog::Apply on_purge, Connector& shared_connector,
                  ClusterMemory& lasting, const Cluster* earlier)
-    : settings(shared_cache.settings),
-      has_siblings(uses_siblings(settings.cluster.placement)),
-      cache(shared_cache),
+    : settings(all_settings),
+      has_siblings(core::placement::uses_siblings(settings.cluster.placement)),
+      clock(its_clock),
+      cache(its_cache),
       connector(shared_connector),
       memory(lasting),
-      seal(config::read_secret("cluster.secret", settings.cluster.secret,
-                               settings.cluster.secret_file),
-           settings.node),
-      roster(settings, earlier ? &earlier->roster : nullptr),
-      neighbourhood(roster),
-      holdings(can_keep_books(earlier, settings)
-                   ? earlier->holdings
-                   : std::make_shared<Holdings>(settings, cache.store)),
-      not_xml_(not_xml),
+      signer(config::read_secret("cluster.secret", settings.cluster.secret,
+                                 settings.cluster.secret_file),
+             settings.node),
+      membership(settings, earlier ? &earlier->membership : nullptr),
+      neighbourhood(membership, clock),
+      placement(can_keep_books(earlier, settings)
+                    ? earlier->placement
+                    : std::make_shared<PlacementState>(settings, clock, cache.store())),
+      on_purge_(std::move(on_purge)),
       mirrored_origin_(
           settings.cluster.second_server ? settings.cluster.second_server->origin.text() : ""),
-      has_new_holdings_(!can_keep_books(earlier, settings)) {
-  cache.placer = holdings.get();
-}
+      has_new_placement_(!can_keep_books(earlier, settings)) {}
 
 void Cluster::take_charge() {
-  if (has_new_holdings_) holdings->take_charge();
+  if (has_new_placement_) placement->take_charge();
+  // New content of a document outdates the answers that peers gave from the old.
+  cache.listen([&store = cache.store()](core::KeyView key, const core::Version& version) {
+    if (version.variant == core::Variant())
+      store.supersede_document(key, version.id, version.digest);
+  });
 }
 
 Hop Cluster::hop_to(NodeId node) const {
-  auto& peer = roster[node];
+  auto& peer = membership[node];
   const auto timeout = settings.cluster.peer_timeout;
   return {.name = peer.name,
           .address = peer.address,
@@ -64,15 +69,15 @@ Hop Cluster::hop_to(NodeId node) const {
 
 // A plan outlasts an epoch that is late, and the choice of a new leader.
 void Cluster::follow(const Instructions& instructions) const {
-  holdings->follow(instructions,
-                   wall_time() + 3 * settings.cluster.epoch + 2 * settings.cluster.peer_timeout);
+  placement->follow(instructions,
+                    clock.now() + 3 * settings.cluster.epoch + 2 * settings.cluster.peer_timeout);
 }
 
 PurgeLog::Apply Cluster::purger() {
   return [this](const core::Purge& purge) {
-    not_xml_.forget_all();
-    cache.drop(purge);
-    for (const auto& url : memory.redirects.take(purge)) cache.invalidate(url);
+    on_purge_(purge);
+    cache.invalidate(purge);
+    for (const auto& url : memory.redirects.take(purge)) cache.invalidate({url});
   };
 }
 

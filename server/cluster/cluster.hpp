@@ -1,12 +1,13 @@
 #pragma once
 
+#include "core/eviction/cost_model.hpp"
 #include "core/http/url.hpp"
-#include "server/cache/shared_cache.hpp"
-#include "server/cluster/placing/holdings.hpp"
+#include "server/cache/tiered_cache.hpp"
 #include "server/cluster/placing/neighbourhood.hpp"
+#include "server/cluster/placing/placement_state.hpp"
+#include "server/cluster/protocol/message_signer.hpp"
 #include "server/cluster/purge_log.hpp"
 #include "server/cluster/redirects.hpp"
-#include "server/cluster/seal.hpp"
 #include "server/upstream/connector.hpp"
 
 namespace structcache::server {
@@ -26,8 +27,10 @@ struct ClusterMemory {
 class Cluster {
  public:
   // Throws std::runtime_error.
-  Cluster(SharedCache& shared_cache, Hints& not_xml, Connector& shared_connector,
-          ClusterMemory& lasting, const Cluster* earlier);
+  // `on_purge` is told of each purge that reaches this node.
+  Cluster(const config::Settings& all_settings, const Clock& its_clock, TieredCache& its_cache,
+          PurgeLog::Apply on_purge, Connector& shared_connector, ClusterMemory& lasting,
+          const Cluster* earlier);
 
   // For when these settings have come into force.
   void take_charge();
@@ -38,7 +41,7 @@ class Cluster {
   bool is_mirrored(const core::Url& url) const { return url.origin() == mirrored_origin_; }
   // By how much the cost model weighs the distance that so many bytes travel.
   double weight_of(std::size_t size) const {
-    return core::miss_cost(cache.cost_model, {.bytes = size});
+    return core::miss_cost(core::cost_model_named(settings.cache.cost_model), {.bytes = size});
   }
 
   void follow(const Instructions& instructions) const;
@@ -47,18 +50,19 @@ class Cluster {
 
   const config::Settings& settings;
   const bool has_siblings;
-  SharedCache& cache;
+  const Clock& clock;
+  TieredCache& cache;
   Connector& connector;
   ClusterMemory& memory;
-  const Seal seal;
-  const Roster roster;
+  const MessageSigner signer;
+  const Membership membership;
   Neighbourhood neighbourhood;
-  const std::shared_ptr<Holdings> holdings;
+  const std::shared_ptr<PlacementState> placement;
 
  private:
-  Hints& not_xml_;
+  const PurgeLog::Apply on_purge_;
   const std::string mirrored_origin_;
-  const bool has_new_holdings_;
+  const bool has_new_placement_;
 };
 
 }  // namespace structcache::server

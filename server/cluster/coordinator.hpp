@@ -26,7 +26,7 @@ class Coordinator {
 
   Task<> collect_digests();
   Task<> lead_epoch();
-  Task<> send_parcels();
+  Task<> send_migrations();
 
   Cluster& cluster_;
   Workers& workers_;

@@ -20,30 +20,30 @@ void take_offer(Cluster& cluster, Offer offer) {
   auto version = core::decode_version(offer.version);
   if (!version) throw unreadable_message();
   // The id comes first, so that a purge from now on outdates it.
-  version->id = cluster.cache.store.next_version_id();
+  version->id = cluster.cache.next_version_id();
   if (offer.purge_mark != cluster.memory.purges.mark()) return;
-  const auto now = wall_time();
+  const auto now = cluster.clock.now();
   const Duration last_use(std::min<std::uint64_t>(offer.last_use, now.time_since_epoch().count()));
-  cluster.holdings->adopt({.key = std::move(offer.key),
-                           .version = std::make_shared<const core::Version>(std::move(*version)),
-                           .body = core::Bytes(std::move(offer.body)),
-                           .last_use = core::TimePoint(last_use),
-                           .group = offer.group},
-                          offer.miss_cost);
+  cluster.placement->adopt({.key = core::CacheKey(offer.key),
+                            .version = std::make_shared<const core::Version>(std::move(*version)),
+                            .body = core::Bytes(std::move(offer.body)),
+                            .last_use = core::TimePoint(last_use),
+                            .group = offer.group},
+                           offer.miss_cost);
 }
 
 Task<std::string> respond_to_message(Cluster& cluster, std::string_view path,
                                      std::string_view content) {
   auto& log = cluster.memory.purges;
-  auto& holdings = *cluster.holdings;
-  const double link_cost = cluster.roster[cluster.roster.self()].link_cost;
+  auto& placement = *cluster.placement;
+  const double link_cost = cluster.membership[cluster.membership.self()].link_cost;
 
   if (path == Ping::path) co_return encode(Pong{log.mark(), link_cost, cluster.memory.traffic()});
   if (path == CallForReport::path)
     co_return encode(
-        DemandReport{holdings.summarise(cluster.settings.cluster.summary_objects), link_cost});
+        DemandReport{placement.summarise(cluster.settings.cluster.summary_objects), link_cost});
   if (path == CallForDigest::path) {
-    auto digest = holdings.digest();
+    auto digest = placement.digest();
     digest.link_cost = link_cost;
     co_return encode(digest);
   }
@@ -53,7 +53,7 @@ Task<std::string> respond_to_message(Cluster& cluster, std::string_view path,
   }
   if (path == Offer::path) {
     take_offer(cluster, read_message<Offer>(content));
-    co_return encode(holdings.vacancy());
+    co_return encode(placement.vacancy());
   }
   if (path == PurgeNews::path) {
     const auto news = read_message<PurgeNews>(content);
@@ -70,21 +70,21 @@ Task<std::string> respond_to_message(Cluster& cluster, std::string_view path,
 
 }  // namespace
 
-Task<Reply> answer_message(Cluster& cluster, Exchange& exchange, Seal::Opened opened) {
+Task<Reply> answer_message(Cluster& cluster, Exchange& exchange, MessageSigner::Opened opened) {
   std::string content;
   for (bool has_more = exchange.content != nullptr; has_more;) {
     const auto bytes = co_await exchange.content->next();
-    content += bytes;
+    content += bytes.view();
     has_more = !bytes.empty() && content.size() <= max_message_bytes;
   }
-  if (cluster.seal.fingerprint(content) != opened.note) throw unreadable_message();
+  if (cluster.signer.fingerprint(content) != opened.note) throw unreadable_message();
 
   const auto path = std::string_view(exchange.request.head.target).substr(message_folder.size());
   auto response = co_await respond_to_message(cluster, path, content);
   Reply reply;
   reply.head.fields.add(
       core::peer_field,
-      cluster.seal.sign_reply(opened.signature, 200, cluster.seal.fingerprint(response)));
+      cluster.signer.sign_reply(opened.signature, 200, cluster.signer.fingerprint(response)));
   reply.body = core::Bytes(std::move(response));
   co_return reply;
 }

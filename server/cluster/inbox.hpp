@@ -6,6 +6,6 @@
 namespace structcache::server {
 
 // Answers a message from another node, whose head has been authenticated. Throws a Problem.
-Task<Reply> answer_message(Cluster& cluster, Exchange& exchange, Seal::Opened opened);
+Task<Reply> answer_message(Cluster& cluster, Exchange& exchange, MessageSigner::Opened opened);
 
 }  // namespace structcache::server

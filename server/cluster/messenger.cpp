@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "server/log/log.hpp"
 #include "server/net/error.hpp"
-#include "server/report/log.hpp"
 
 namespace structcache::server {
 namespace {
@@ -33,7 +33,7 @@ Task<> work_through(Round& round) {
 }  // namespace
 
 Task<> Messenger::visit_live(std::vector<NodeId> nodes, std::function<Task<>(NodeId)> action) {
-  std::erase_if(nodes, [this](NodeId node) { return cluster_.roster[node].is_down(); });
+  std::erase_if(nodes, [this](NodeId node) { return cluster_.membership[node].is_down(); });
   return visit(std::move(nodes), std::move(action));
 }
 
@@ -49,7 +49,7 @@ Task<> Messenger::visit(std::vector<NodeId> nodes, std::function<Task<>(NodeId)>
 
 Task<std::optional<std::string>> Messenger::exchange(NodeId node, std::string_view path,
                                                      std::string content) {
-  auto& peer = cluster_.roster[node];
+  auto& peer = cluster_.membership[node];
   const auto hop = cluster_.hop_to(node);
   for (auto idle = pool_.take(peer.name); !is_stopping_; idle.reset()) {
     const bool is_reused = idle.has_value();
@@ -72,26 +72,27 @@ Task<std::optional<std::string>> Messenger::exchange(NodeId node, std::string_vi
 
 Task<std::string> Messenger::converse(NodeId node, Link link, std::string_view path,
                                       std::string_view content) {
-  const auto& peer = cluster_.roster[node];
-  const auto& seal = cluster_.seal;
+  const auto& peer = cluster_.membership[node];
+  const auto& signer = cluster_.signer;
   const core::RequestHead request{"POST", std::string(message_folder).append(path)};
-  const auto note = seal.sign_request(peer.name, request, seal.fingerprint(content), wall_time());
+  const auto note =
+      signer.sign_request(peer.name, request, signer.fingerprint(content), cluster_.clock.now());
   const auto head = fmt::format(
       "POST {} HTTP/1.1\r\nHost: {}\r\n{}: {}\r\nContent-Length: {}\r\n\r\n", request.target,
       peer.address.text(), core::peer_field, note.header, content.size());
 
-  auto& wire = *link.wire;
-  wire.stream().limit_silence(cluster_.settings.cluster.peer_timeout);
+  auto& connection = *link.connection;
+  connection.stream().limit_silence(cluster_.settings.cluster.peer_timeout);
   const Stopwatch since_request;
-  co_await wire.stream().write(head, content);
-  const bool has_answered = co_await wire.await_message();
+  co_await connection.stream().write(head, content);
+  const bool has_answered = co_await connection.await_message();
   if (!has_answered) throw NetError(NetError::Cause::broken, "it closed without an answer");
-  const auto response = co_await wire.read_response(false);
-  if (path == Ping::path) cluster_.roster.note_round_trip(node, since_request.elapsed());
+  const auto response = co_await connection.read_response(false);
+  if (path == Ping::path) cluster_.membership.note_round_trip(node, since_request.elapsed());
 
   const auto status = response.head.status;
-  const auto fingerprint = seal.open_reply(note.signature, status,
-                                           response.head.fields.get(core::peer_field).value_or(""));
+  const auto fingerprint = signer.open_reply(
+      note.signature, status, response.head.fields.get(core::peer_field).value_or(""));
   if (!fingerprint || status != 200) {
     throw Problem(problems::bad_response,
                   fmt::format("it answers {} and not as a node of this cluster; compare the "
@@ -99,9 +100,11 @@ Task<std::string> Messenger::converse(NodeId node, Link link, std::string_view p
                               status));
   }
   std::string body;
-  while (!wire.is_message_done() && body.size() <= max_message_bytes)
-    body += co_await wire.read_content();
-  if (seal.fingerprint(body) != *fingerprint)
+  while (!connection.is_message_done() && body.size() <= max_message_bytes) {
+    const auto bytes = co_await connection.read_content();
+    body += bytes.view();
+  }
+  if (signer.fingerprint(body) != *fingerprint)
     throw Problem(problems::bad_response, "its message is damaged");
 
   // The content of an offer is cached content that moves.

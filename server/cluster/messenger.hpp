@@ -10,7 +10,7 @@ class Messenger {
  public:
   // With `max_idle`, `close_idle_connections` must be called now and then.
   explicit Messenger(Cluster& cluster, std::size_t max_idle = 0)
-      : cluster_(cluster), pool_(max_idle, std::chrono::seconds(20)) {}
+      : cluster_(cluster), pool_(max_idle, std::chrono::seconds(20), cluster.clock) {}
 
   template <typename Message>
   Task<std::optional<typename Message::Response>> send(NodeId node, const Message& message) {

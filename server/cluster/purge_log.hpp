@@ -5,7 +5,7 @@
 #include <map>
 #include <mutex>
 
-#include "server/cluster/messages.hpp"
+#include "server/cluster/protocol/messages.hpp"
 
 namespace structcache::server {
 

@@ -2,18 +2,20 @@
 
 namespace structcache::server {
 
-void receive_peer(Cluster& cluster, Exchange& exchange, const Seal::Opened& opened) {
+void receive_peer(Cluster& cluster, Exchange& exchange, const MessageSigner::Opened& opened) {
   auto note = decode<RequestNote>(opened.note);
   if (!note || note->bids.size() >= RequestNote::max_bids)
     throw Problem(problems::bad_request, "The peer's note cannot be read.");
   const auto& url = exchange.request.head.target;
   exchange.visit = std::make_shared<PeerVisit>(PeerVisit{std::move(*note), opened.signature, url});
+  if (const auto annex = cluster.signer.open_annex(opened.signature, exchange.request.head.fields))
+    Decoder(*annex).get(exchange.visit->client.emplace());
   exchange.outcome.provenance = &exchange.visit->provenance;
 
   // The peer has made a purge that is still on its way here, and must not get the old content back.
   auto& purges = exchange.visit->note.purges;
   std::erase_if(purges, [&](PurgeId id) { return cluster.memory.purges.knows(id); });
-  if (!purges.empty()) cluster.cache.invalidate(url);
+  if (!purges.empty()) cluster.cache.invalidate({url});
   if (exchange.visit->note.wants_stored_only)
     exchange.request.head.fields.extend("Cache-Control", "only-if-cached");
 }
@@ -37,13 +39,13 @@ void add_note_for_peer(Cluster& cluster, const Exchange& exchange, Reply& reply)
   if (visit.from_above && !outcome.used_store) {
     note.verdict = *visit.from_above;
   } else if (!visit.note.bids.empty()) {
-    const auto length = reply.stream ? reply.stream->length() : reply.body.size();
+    const auto length = reply.whole_length();
     const auto size = length ? footprint(visit.key, reply.head.fields, *length)
                              : visit.note.bids.back().priced_size;
-    note.verdict = cluster.holdings->choose(visit.note.bids, size, cluster.weight_of(size));
+    note.verdict = cluster.placement->choose(visit.note.bids, size, cluster.weight_of(size));
   }
-  reply.head.fields.add(core::peer_field,
-                        cluster.seal.sign_reply(visit.signature, reply.head.status, encode(note)));
+  reply.head.fields.add(core::peer_field, cluster.signer.sign_reply(
+                                              visit.signature, reply.head.status, encode(note)));
 }
 
 }  // namespace structcache::server

@@ -3,7 +3,7 @@
 #include "core/caching/cache_control.hpp"
 #include "core/http/credentials.hpp"
 #include "server/cluster/visit.hpp"
-#include "server/report/log.hpp"
+#include "server/log/log.hpp"
 
 namespace structcache::server {
 namespace {
@@ -31,11 +31,14 @@ bool is_confidential(const Request& request) {
 
 }  // namespace
 
-Task<OriginResponse> Relay::send(const Request& request) {
+Task<UpstreamResponse> Relay::send(const Request& request) {
   std::optional<Noted> noted;
-  if (cluster_.has_siblings) noted = co_await ask_siblings(request);
-  if (!noted) noted = co_await ask_along_way(request);
-  if (!noted && request.fragment) throw NoPeer();
+  // A peer would take a request for a shielded document for an ordinary one.
+  if (!request.shield || request.query) {
+    if (cluster_.has_siblings) noted = co_await ask_siblings(request);
+    if (!noted) noted = co_await ask_along_way(request);
+  }
+  if (!noted && request.query) throw NoPeer();
   if (!noted) noted = co_await ask_server(request);
   cluster_.memory.fetch_cost += noted->link_cost;
   take_note(request, *noted);
@@ -45,8 +48,9 @@ Task<OriginResponse> Relay::send(const Request& request) {
 
 // The nodes that a write has passed have seen it. Others that this one reads from must be told.
 void Relay::note_write(const Request& request, const core::Url& changed) {
-  const bool went_around = peers_for(request).size() < cluster_.roster.way_to(false).nodes.size() &&
-                           request.upgrade.empty();
+  const bool went_around =
+      peers_for(request).size() < cluster_.membership.way_to(false).nodes.size() &&
+      request.upgrade.empty();
   if (went_around || cluster_.is_mirrored(changed) ||
       (cluster_.has_siblings && !request.visit &&
        !cluster_.neighbourhood.holders_of(object_key(changed.text())).empty())) {
@@ -54,8 +58,8 @@ void Relay::note_write(const Request& request, const core::Url& changed) {
   }
 }
 
-const Roster::Way& Relay::way_for(const Request& request) const {
-  return cluster_.roster.way_to(is_plain_read(request) && cluster_.is_mirrored(request.url));
+const Membership::UpwardPath& Relay::way_for(const Request& request) const {
+  return cluster_.membership.way_to(is_plain_read(request) && cluster_.is_mirrored(request.url));
 }
 
 std::span<const NodeId> Relay::peers_for(const Request& request) const {
@@ -68,13 +72,13 @@ bool Relay::may_ask(NodeId node, const Request& request) const {
     return false;
   // On another machine, the name would mean another server.
   return !is_loopback_name(request.url.host()) ||
-         is_loopback_name(cluster_.roster[node].address.host);
+         is_loopback_name(cluster_.membership[node].address.host);
 }
 
 std::vector<Bid> Relay::bids_for(const Request& request, double link_cost) const {
   if (request.method != "GET" || request.content) return {};
   auto bids = request.visit ? request.visit->note.bids : std::vector<Bid>();
-  bids.push_back(cluster_.holdings->bid(object_key(request.key()), link_cost));
+  bids.push_back(cluster_.placement->bid(object_key(request.key()), link_cost));
   return bids;
 }
 
@@ -84,13 +88,13 @@ Task<std::optional<Relay::Noted>> Relay::ask_siblings(const Request& request) {
       directives.max_age == Duration::zero())
     co_return std::nullopt;
 
-  const auto& roster = cluster_.roster;
+  const auto& membership = cluster_.membership;
   const auto& way = way_for(request);
   const auto holders = cluster_.neighbourhood.holders_of(object_key(request.key()));
   for (std::size_t i = 0; i < std::min(holders.size(), max_siblings_asked); ++i) {
     const auto node = holders[i];
     if (std::ranges::count(way.nodes, node) > 0 ||
-        roster.distance(roster.self(), node) >= roster.distance_to_server(way) ||
+        membership.distance(membership.self(), node) >= membership.distance_to_server(way) ||
         !may_ask(node, request))
       break;
     auto noted = co_await ask(node, request, true);
@@ -106,12 +110,12 @@ Task<std::optional<Relay::Noted>> Relay::ask_along_way(const Request& request) {
   bool has_skipped = false;
   for (const auto node : peers_for(request)) {
     std::optional<Noted> noted;
-    if (!cluster_.roster[node].is_down()) noted = co_await ask(node, request, false);
+    if (!cluster_.membership[node].is_down()) noted = co_await ask(node, request, false);
     const int status = noted && noted->note.is_problem && can_be_sent_again(request)
                            ? noted->response.reply.head.status
                            : 0;
     // This machine's own clients may reach more than the peer lets them.
-    if (status == problems::denied.status && request.from_local_client) break;
+    if (status == problems::denied.status && request.requester.is_local) break;
     if (noted && status != problems::loop.status) co_return noted;
     if (!std::exchange(has_skipped, true)) counters_.add(Counter::failovers);
   }
@@ -119,25 +123,25 @@ Task<std::optional<Relay::Noted>> Relay::ask_along_way(const Request& request) {
 }
 
 Task<Relay::Noted> Relay::ask_server(const Request& request) {
-  const auto& roster = cluster_.roster;
+  const auto& membership = cluster_.membership;
   const auto& way = way_for(request);
-  Noted noted{.link_cost = roster.distance_to_server(way)};
+  Noted noted{.link_cost = membership.distance_to_server(way)};
   if (way.ends_at_mirror) {
     auto mirrored = co_await ask_mirror(request);
     if (mirrored) {
       noted.response = std::move(*mirrored);
       co_return noted;
     }
-    noted.link_cost = roster.distance_to_server(roster.way_to(false));
+    noted.link_cost = membership.distance_to_server(membership.way_to(false));
   }
   const Stopwatch since_request;
-  noted.response = co_await upstream_.send_to_origin(request);
+  noted.response = co_await http_.send(request);
   if (is_plain_read(request))
-    roster.note_round_trip(core::placement::the_server, since_request.elapsed());
+    membership.note_round_trip(core::placement::the_server, since_request.elapsed());
   co_return noted;
 }
 
-Task<std::optional<OriginResponse>> Relay::ask_mirror(const Request& request) {
+Task<std::optional<UpstreamResponse>> Relay::ask_mirror(const Request& request) {
   const auto site = core::Url::parse(cluster_.settings.cluster.second_server->mirror.text());
   if (!site) co_return std::nullopt;
   // The mirror is no place for what is meant for the origin alone.
@@ -146,7 +150,7 @@ Task<std::optional<OriginResponse>> Relay::ask_mirror(const Request& request) {
   redirected.url = site->with_target(request.url.target());
   redirected.is_configured = true;
   try {
-    auto response = co_await upstream_.send_to_origin(redirected);
+    auto response = co_await http_.send(redirected);
     response.address = {};
     if (response.reply.head.status < 500) co_return response;
   } catch (const Problem& problem) {
@@ -158,27 +162,32 @@ Task<std::optional<OriginResponse>> Relay::ask_mirror(const Request& request) {
 
 Task<std::optional<Relay::Noted>> Relay::ask(NodeId node, const Request& request,
                                              bool wants_stored_only) {
-  auto& peer = cluster_.roster[node];
-  Noted noted{.link_cost = cluster_.roster.distance(cluster_.roster.self(), node)};
+  auto& peer = cluster_.membership[node];
+  Noted noted{.link_cost = cluster_.membership.distance(cluster_.membership.self(), node)};
   RequestNote note{.bids = bids_for(request, noted.link_cost),
                    .purges = cluster_.memory.purges.purges_of(request.url.text()),
-                   .is_for_local_client = request.from_local_client,
+                   .is_for_local_client = request.requester.is_local,
                    .wants_stored_only = wants_stored_only};
   if (request.visit)
     note.purges.insert(note.purges.end(), request.visit->note.purges.begin(),
                        request.visit->note.purges.end());
-  if (request.fragment) {
-    note.expression = request.fragment->expression;
-    note.is_explicit = request.fragment->is_explicit;
+  if (request.query) {
+    note.expression = request.query->expression;
+    note.is_explicit = request.query->is_explicit;
   }
-  const auto sealed = cluster_.seal.sign_request(
+  const auto signed_note = cluster_.signer.sign_request(
       peer.name, {request.method, std::string(request.absolute_target()), request.fields},
-      encode(note), wall_time());
+      encode(note), cluster_.clock.now());
   auto hop = cluster_.hop_to(node);
-  hop.note = sealed.header;
+  hop.notes.add(core::peer_field, signed_note.header);
+  if (const auto& client = request.requester; request.query || client.gets_no_cookies) {
+    hop.notes.add(core::peer_field, cluster_.signer.sign_annex(
+                                        signed_note.signature,
+                                        encode(ClientNote{client.id, client.gets_no_cookies})));
+  }
 
   try {
-    noted.response = co_await upstream_.send_to_peer(request, hop);
+    noted.response = co_await http_.send_to_peer(request, hop);
   } catch (const PeerUnreachable& problem) {
     peer.note_down(problem.what());
     co_return std::nullopt;
@@ -192,9 +201,9 @@ Task<std::optional<Relay::Noted>> Relay::ask(NodeId node, const Request& request
 
   constexpr std::size_t around_a_value = core::peer_field.size() + 4;
   cluster_.memory.coordination_bytes +=
-      sealed.header.size() + noted.response.note.size() + 2 * around_a_value;
-  const auto opened = cluster_.seal.open_reply(sealed.signature, noted.response.reply.head.status,
-                                               noted.response.note);
+      hop.notes.block().size() + noted.response.note.size() + around_a_value;
+  const auto opened = cluster_.signer.open_reply(
+      signed_note.signature, noted.response.reply.head.status, noted.response.note);
   auto reply_note = opened ? decode<ReplyNote>(*opened) : std::nullopt;
   if (!reply_note) {
     // It may only have found this one request too large, so a probe decides.
@@ -205,57 +214,56 @@ Task<std::optional<Relay::Noted>> Relay::ask(NodeId node, const Request& request
   }
   noted.note = std::move(*reply_note);
   noted.bidders = note.bids.size();
-  noted.response.advice.peer = peer.name;
+  noted.response.peer.name = peer.name;
   co_return noted;
 }
 
 void Relay::take_note(const Request& request, Noted& noted) {
   auto& response = noted.response;
   const auto& note = noted.note;
-  if (response.advice.peer.empty()) return;
+  if (response.peer.name.empty()) return;
   response.address = {};
   if (note.address.size() == response.address.bytes.size())
     std::ranges::copy(note.address, response.address.bytes.begin());
   response.trip.sent -= Duration(note.age_milliseconds);
-  response.advice.is_peers_problem = note.is_problem;
-  response.advice.may_store = note.may_store;
-  response.advice.document_digest = note.document_digest;
-  response.advice.document_size = note.document_size;
+  response.peer.is_own_problem = note.is_problem;
+  response.peer.may_store = note.may_store;
+  response.peer.document_digest = note.document_digest;
+  response.peer.document_size = note.document_size;
   if (request.visit) request.visit->is_problem = note.is_problem;
   if (note.redirected_to.empty()) return;
   for (const auto& url : cluster_.memory.redirects.remember(request.url.text(), note.redirected_to))
-    cluster_.cache.invalidate(url);
+    cluster_.cache.invalidate({url});
 }
 
 void Relay::decide_on_copy(const Request& request, Noted& noted) {
   const auto& reply = noted.response.reply;
   if (request.method != "GET" || request.content || !reply.stream || reply.head.status == 304 ||
-      reply.head.status == 206 || noted.note.is_problem)
+      noted.note.is_problem)
     return;
 
-  auto& holdings = *cluster_.holdings;
+  auto& placement = *cluster_.placement;
   auto& advice = noted.response.advice;
   const auto object = object_key(request.key());
-  const auto length = reply.stream->length();
+  const auto length = reply.whole_length();
   const auto size = length ? footprint(request.key(), reply.head.fields, *length)
-                           : holdings.bid(object, 0).priced_size;
+                           : placement.bid(object, 0).priced_size;
   const auto weight = cluster_.weight_of(size);
   auto verdict = noted.note.verdict;
-  if (advice.peer.empty()) {
+  if (noted.response.peer.name.empty()) {
     const auto bids = bids_for(request, noted.link_cost);
     noted.bidders = bids.size();
-    verdict = holdings.choose(bids, size, weight);
+    verdict = placement.choose(bids, size, weight);
   }
 
   const bool is_chosen = (verdict.keepers >> (noted.bidders - 1) & 1) != 0;
   const auto wish =
-      holdings.consider({object, size, request.visit ? Asker::peer : Asker::client, is_chosen});
+      placement.consider({object, size, request.visit ? Asker::peer : Asker::client, is_chosen});
   const auto to_copy = verdict.to_copy + noted.link_cost;
-  advice.keeps_in_memory = wish == Keeper::Wish::keep;
-  advice.keeps_on_disk = wish != Keeper::Wish::forbidden;
+  advice.in_memory = wish == PlacementPolicy::Wish::keep;
+  advice.on_disk = wish != PlacementPolicy::Wish::forbidden;
   advice.miss_cost = to_copy * weight;
-  if (request.visit)
-    request.visit->from_above = {verdict.keepers, advice.keeps_in_memory ? 0 : to_copy};
+  if (request.visit) request.visit->from_above = {verdict.keepers, advice.in_memory ? 0 : to_copy};
 }
 
 }  // namespace structcache::server

@@ -1,31 +1,31 @@
 #pragma once
 
 #include "server/cluster/cluster.hpp"
-#include "server/upstream/upstream.hpp"
+#include "server/upstream/http_client.hpp"
 
 namespace structcache::server {
 
 // Sends one loop's requests to the peers that they should pass, and else to the origin. It decides,
 // for each reply, whether this node keeps it.
-class Relay final : public Router {
+class Relay final : public Upstream {
  public:
-  Relay(Cluster& cluster, Upstream& upstream, Counters& counters)
-      : cluster_(cluster), upstream_(upstream), counters_(counters) {}
+  Relay(Cluster& cluster, HttpClient& http, Counters& counters)
+      : cluster_(cluster), http_(http), counters_(counters) {}
 
   bool leads_to_peer(const Request& request) const override { return !peers_for(request).empty(); }
-  Task<OriginResponse> send(const Request& request) override;
+  Task<UpstreamResponse> send(const Request& request) override;
   void note_write(const Request& request, const core::Url& changed) override;
 
  private:
   // A response, and what its node says about it.
   struct Noted {
-    OriginResponse response;
+    UpstreamResponse response;
     ReplyNote note;
     std::size_t bidders = 0;  // of which this node is the last
     double link_cost = 0;
   };
 
-  const Roster::Way& way_for(const Request& request) const;
+  const Membership::UpwardPath& way_for(const Request& request) const;
   std::span<const NodeId> peers_for(const Request& request) const;
   bool may_ask(NodeId node, const Request& request) const;
   std::vector<Bid> bids_for(const Request& request, double link_cost) const;
@@ -33,7 +33,7 @@ class Relay final : public Router {
   Task<std::optional<Noted>> ask_siblings(const Request& request);
   Task<std::optional<Noted>> ask_along_way(const Request& request);
   Task<Noted> ask_server(const Request& request);
-  Task<std::optional<OriginResponse>> ask_mirror(const Request& request);
+  Task<std::optional<UpstreamResponse>> ask_mirror(const Request& request);
   // Nothing if the node failed, and another may be asked.
   Task<std::optional<Noted>> ask(NodeId node, const Request& request, bool wants_stored_only);
 
@@ -41,7 +41,7 @@ class Relay final : public Router {
   void decide_on_copy(const Request& request, Noted& noted);
 
   Cluster& cluster_;
-  Upstream& upstream_;
+  HttpClient& http_;
   Counters& counters_;
 };
 

@@ -5,7 +5,7 @@
 #include "server/daemon/daemon.hpp"
 #include "server/daemon/process.hpp"
 #include "server/daemon/supervisor.hpp"
-#include "server/report/log.hpp"
+#include "server/log/log.hpp"
 
 namespace structcache::server {
 namespace {

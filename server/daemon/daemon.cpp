@@ -8,7 +8,7 @@
 #include "server/client/connection.hpp"
 #include "server/daemon/process.hpp"
 #include "server/daemon/reloading.hpp"
-#include "server/report/log.hpp"
+#include "server/log/log.hpp"
 
 namespace structcache::server {
 namespace {
@@ -67,7 +67,7 @@ Daemon::Daemon(config::Settings settings)
   }
   open_other_listeners(settings);
   state_ = std::make_shared<SharedState>(std::move(settings), addresses_);
-  for (auto& loop : loops_) desks_.emplace_back(state_, loop);
+  for (auto& loop : loops_) contexts_.emplace_back(state_, loop);
 
   state_->cluster_memory().traffic = [this] { return traffic(); };
   take_charge(*state_);
@@ -87,7 +87,7 @@ Daemon::~Daemon() {
 void Daemon::take_charge(SharedState& state) {
   coordinator_.reset();
   state.take_charge();
-  if (state.cluster) coordinator_.emplace(*state.cluster, state.queries.workers);
+  if (state.cluster) coordinator_.emplace(*state.cluster, state.workers);
 }
 
 void Daemon::stop() {
@@ -128,7 +128,7 @@ void Daemon::reload(config::Settings settings) {
     const std::scoped_lock lock(state_mutex_);
     state_ = later;
   }
-  on_each_loop([&](Desk& desk) { desk.switch_to(later); });
+  on_each_loop([&](WorkerContext& context) { context.switch_to(later); });
 }
 
 void Daemon::reopen_logs() {
@@ -143,9 +143,9 @@ void Daemon::reopen_logs() {
 void Daemon::start_draining() {
   is_draining_ = true;
   drain_deadline_ = uptime() + state()->settings.limits.drain_timeout;
-  on_each_loop([this](Desk& desk) {
-    desk.start_draining();
-    if (&desk != &desks_.front()) return;
+  on_each_loop([this](WorkerContext& context) {
+    context.start_draining();
+    if (&context != &contexts_.front()) return;
     proxy_listener_.finish();
     if (tls_listener_) tls_listener_->finish();
   });
@@ -155,9 +155,10 @@ bool Daemon::is_drained() const {
   return unfinished_ == 0 || uptime() >= drain_deadline_;
 }
 
-void Daemon::on_each_loop(const std::function<void(Desk&)>& action) {
+void Daemon::on_each_loop(const std::function<void(WorkerContext&)>& action) {
   for (std::size_t index = 0; index < loops_.size(); ++index) {
-    const auto step = std::make_shared<std::packaged_task<void()>>([&] { action(desks_[index]); });
+    const auto step =
+        std::make_shared<std::packaged_task<void()>>([&] { action(contexts_[index]); });
     auto done = step->get_future();
     loops_[index].post([step] { (*step)(); });
     done.get();
@@ -171,8 +172,8 @@ std::shared_ptr<SharedState> Daemon::state() const {
 
 std::vector<const Counters*> Daemon::counters() const {
   std::vector<const Counters*> all;
-  all.reserve(desks_.size());
-  for (const auto& desk : desks_) all.push_back(&desk.counters());
+  all.reserve(contexts_.size());
+  for (const auto& context : contexts_) all.push_back(&context.counters());
   return all;
 }
 
@@ -185,20 +186,22 @@ Task<ClusterStatus> Daemon::cluster() {
 NodeTraffic Daemon::traffic() const {
   const auto sum = [this](Counter counter) {
     std::uint64_t total = 0;
-    for (const auto& desk : desks_) total += desk.counters().at(static_cast<std::size_t>(counter));
+    for (const auto& context : contexts_)
+      total += context.counters().at(static_cast<std::size_t>(counter));
     return total;
   };
   using enum Counter;
   return {sum(requests), sum(hits), sum(client_bytes), sum(origin_bytes) + sum(peer_bytes),
-          state()->cache.store.stats().bytes};
+          state()->cache.store().stats().bytes};
 }
 
 Task<Purged> Daemon::purge(core::Purge purge) {
-  return desks_.front().pipeline().purge_everywhere(std::move(purge));
+  return contexts_.front().pipeline().purge_everywhere(std::move(purge));
 }
 
 Task<Reply> Daemon::ask_proxy(config::Address client, core::Url url, core::Fields fields) {
-  return desks_.front().pipeline().respond_to_operator(client, std::move(url), std::move(fields));
+  return contexts_.front().pipeline().respond_to_operator(client, std::move(url),
+                                                          std::move(fields));
 }
 
 void Daemon::start_accepting() {
@@ -215,23 +218,23 @@ Task<> Daemon::accept_from(Listener& listener, bool has_tls) {
     const auto index = next_loop_++ % loops_.size();
     ++unfinished_;
     loops_[index].post(
-        [this, accepted, has_tls, index] { spawn(serve(accepted, desks_[index], has_tls)); });
+        [this, accepted, has_tls, index] { spawn(serve(accepted, contexts_[index], has_tls)); });
   });
   co_await accepting;
 }
 
-Task<> Daemon::serve(Listener::Accepted accepted, Desk& desk, bool has_tls) {
+Task<> Daemon::serve(Listener::Accepted accepted, WorkerContext& context, bool has_tls) {
   const Unfinished serving(unfinished_);
-  Connection connection(Stream(accepted.socket, accepted.is_ipv6), accepted.peer, desk.limits(),
-                        desk);
-  const auto context = has_tls ? desk.state().tls : std::nullopt;
-  const auto* tls = context ? &*context : nullptr;
+  Connection connection(Stream(accepted.socket, accepted.is_ipv6), accepted.peer, context.limits(),
+                        context);
+  const auto tls_context = has_tls ? context.state().tls : std::nullopt;
+  const auto* tls = tls_context ? &*tls_context : nullptr;
 
-  const auto refusal = desk.state().access.check_client(accepted.peer);
+  const auto refusal = context.state().access.check_client(accepted.peer);
   if (!refusal) {
     const Admission::Ticket ticket(admission_, accepted.peer);
     co_await serve_if_admitted(connection, tls, ticket.verdict());
-  } else if (desk.state().settings.cluster.nodes.empty()) {
+  } else if (context.state().settings.cluster.nodes.empty()) {
     // A stranger must not use up the connections of those who are served.
     const Admission::Ticket ticket(strangers_, accepted.peer);
     if (ticket.verdict() != Admission::Verdict::flooded)
@@ -246,7 +249,7 @@ Task<> Daemon::serve(Listener::Accepted accepted, Desk& desk, bool has_tls) {
 
 Task<> Daemon::serve_admin(Listener::Accepted accepted) {
   Connection connection(Stream(accepted.socket, accepted.is_ipv6), accepted.peer,
-                        desks_.front().limits(), admin_);
+                        contexts_.front().limits(), admin_);
   const Admission::Ticket ticket(admin_admission_, accepted.peer);
   co_await serve_if_admitted(connection, nullptr, ticket.verdict());
 }

@@ -7,7 +7,7 @@
 #include "server/client/admission.hpp"
 #include "server/cluster/coordinator.hpp"
 #include "server/daemon/admin.hpp"
-#include "server/daemon/desk.hpp"
+#include "server/daemon/worker_context.hpp"
 #include "server/net/listener.hpp"
 
 namespace structcache::server {
@@ -47,14 +47,14 @@ class Daemon final : private Overseen {
   void stop();
   void open_other_listeners(const config::Settings& settings);
   // Returns once `action` has run on each loop in turn.
-  void on_each_loop(const std::function<void(Desk&)>& action);
+  void on_each_loop(const std::function<void(WorkerContext&)>& action);
 
   NodeTraffic traffic() const;
   void take_charge(SharedState& state);
 
   void start_accepting();
   Task<> accept_from(Listener& listener, bool has_tls);
-  Task<> serve(Listener::Accepted accepted, Desk& desk, bool has_tls);
+  Task<> serve(Listener::Accepted accepted, WorkerContext& context, bool has_tls);
   Task<> serve_admin(Listener::Accepted accepted);
 
   std::deque<Loop> loops_;  // the first also accepts
@@ -73,7 +73,7 @@ class Daemon final : private Overseen {
 
   mutable std::mutex state_mutex_;
   std::shared_ptr<SharedState> state_;
-  std::deque<Desk> desks_;
+  std::deque<WorkerContext> contexts_;
   Admin admin_;
 
   std::size_t next_loop_ = 0;

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "server/report/log.hpp"
+#include "server/log/log.hpp"
 
 namespace structcache::server {
 

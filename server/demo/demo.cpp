@@ -26,7 +26,7 @@ constexpr std::array<DemoStep, 4> demo_steps = {{
     {"Any XPath 1.0, also as JSON.", "count(//item[category=\"weather\"])", "application/json"},
 }};
 
-Task<> show_step(Wire& proxy, const SampleOrigin& origin, DemoStep step) {
+Task<> show_step(Http1Connection& proxy, const SampleOrigin& origin, DemoStep step) {
   const auto host = origin.address().text();
   const auto served_before = origin.bytes_served();
   const auto request =
@@ -37,7 +37,7 @@ Task<> show_step(Wire& proxy, const SampleOrigin& origin, DemoStep step) {
   std::string body;
   while (!proxy.is_message_done()) {
     const auto bytes = co_await proxy.read_content();
-    body += bytes;
+    body += bytes.view();
   }
   if (response.head.status != 200) throw std::runtime_error("the proxy answered " + body);
 
@@ -50,7 +50,7 @@ Task<> show_step(Wire& proxy, const SampleOrigin& origin, DemoStep step) {
 }
 
 Task<> show_steps(SocketAddress proxy_address, const SampleOrigin& origin) {
-  Wire proxy{Stream()};
+  Http1Connection proxy{Stream()};
   proxy.stream().limit_silence(std::chrono::seconds(30));
   co_await proxy.stream().connect(proxy_address.address, proxy_address.port);
   for (const auto& step : demo_steps) co_await show_step(proxy, origin, step);

@@ -16,18 +16,18 @@ EntryId first_entry_id_after(EntryId inherited) {
 }  // namespace
 
 Catalog::Catalog(const std::filesystem::path& folder, std::uint64_t capacity)
-    : ledger_(folder, capacity),
+    : index_(folder, capacity),
       capacity_(capacity),
-      first_id_(first_entry_id_after(ledger_.last_inherited_id())),
+      first_id_(first_entry_id_after(index_.last_inherited_id())),
       next_id_(first_id_) {
-  ledger_.amend([&](Index& index) { index.set_log_room(log_room()); });
+  index_.amend([&](Index& index) { index.set_log_room(log_room()); });
   measure();
 }
 
 std::vector<Entry> Catalog::find(std::string_view key) {
   const std::scoped_lock lock(mutex_);
-  auto [entries, damaged] = ledger_.read([&](Index& index) { return index.find(key); });
-  std::erase_if(entries, [&](const Entry& entry) { return ledger_.is_removed(entry.id); });
+  auto [entries, damaged] = index_.read([&](Index& index) { return index.find(key); });
+  std::erase_if(entries, [&](const Entry& entry) { return index_.is_removed(entry.id); });
   for (const auto id : damaged) drop_damaged(id);
   for (auto& entry : entries) {
     if (entry.id < first_id_) entry.version.id = 0;
@@ -37,12 +37,12 @@ std::vector<Entry> Catalog::find(std::string_view key) {
 
 std::string Catalog::small_body(EntryId id) {
   const std::scoped_lock lock(mutex_);
-  return ledger_.read([&](Index& index) { return index.small_body(id); });
+  return index_.read([&](Index& index) { return index.small_body(id); });
 }
 
 void Catalog::note_use(EntryId id) {
   const std::scoped_lock lock(mutex_);
-  ledger_.amend([&](Index& index) { index.note_use(id); });
+  index_.amend([&](Index& index) { index.note_use(id); });
 }
 
 bool Catalog::reserve(EntryId id, std::uint64_t bytes) {
@@ -64,7 +64,7 @@ void Catalog::add(const Entry& entry, std::string_view small_body) {
                          entry.layout.blocks.size() + small_body.size();
   const std::scoped_lock lock(mutex_);
   if (make_room(row_bytes)) {
-    ledger_.add(entry, small_body);
+    index_.add(entry, small_body);
   } else {
     folder().remove_body(entry.id);
   }
@@ -73,7 +73,7 @@ void Catalog::add(const Entry& entry, std::string_view small_body) {
 
 void Catalog::update_version(const Entry& entry) {
   const std::scoped_lock lock(mutex_);
-  ledger_.amend([&](Index& index) {
+  index_.amend([&](Index& index) {
     index.update_version(entry);
     index.note_use(entry.id);
   });
@@ -81,7 +81,7 @@ void Catalog::update_version(const Entry& entry) {
 
 void Catalog::remove(EntryId id) {
   const std::scoped_lock lock(mutex_);
-  ledger_.remove(id);
+  index_.remove(id);
 }
 
 void Catalog::remove_damaged(EntryId id) {
@@ -91,22 +91,22 @@ void Catalog::remove_damaged(EntryId id) {
 
 std::size_t Catalog::remove(const core::Purge& purge) {
   std::unique_lock lock(mutex_);
-  const auto ids = ledger_.read([&](Index& index) { return index.covered_by(purge); });
+  const auto ids = index_.read([&](Index& index) { return index.covered_by(purge); });
   lock.unlock();
   return std::ranges::count_if(ids, [&](EntryId id) {
     const std::scoped_lock between_look_ups(mutex_);
-    return ledger_.remove(id);
+    return index_.remove(id);
   });
 }
 
 void Catalog::commit() {
   const std::scoped_lock lock(mutex_);
-  ledger_.commit();
+  index_.commit();
 }
 
 void Catalog::sync() {
   const std::scoped_lock lock(mutex_);
-  ledger_.sync();
+  index_.sync();
 }
 
 void Catalog::tend() {
@@ -116,11 +116,11 @@ void Catalog::tend() {
   }
   {
     const std::scoped_lock lock(mutex_);
-    ledger_.commit();
-    ledger_.recover();
-    ledger_.amend([&](Index& index) { index.set_log_room(log_room()); });
+    index_.commit();
+    index_.recover();
+    index_.amend([&](Index& index) { index.set_log_room(log_room()); });
     std::error_code nothing_to_sweep;
-    if (ledger_.take_need_for_sweep()) unswept_ = {folder().bodies(), nothing_to_sweep};
+    if (index_.take_need_for_sweep()) unswept_ = {folder().bodies(), nothing_to_sweep};
   }
   sweep_some();
 }
@@ -131,11 +131,11 @@ std::uint64_t Catalog::room() const {
 }
 
 DiskStats Catalog::stats() const {
-  return {.bytes = index_bytes_ + ledger_.file_bytes() + reserved_bytes_,
-          .entries = ledger_.entries(),
+  return {.bytes = index_bytes_ + index_.file_bytes() + reserved_bytes_,
+          .entries = index_.entries(),
           .evictions = evictions_,
           .damaged = damaged_,
-          .failed_writes = ledger_.failed_writes()};
+          .failed_writes = index_.failed_writes()};
 }
 
 std::uint64_t Catalog::log_room() const {
@@ -147,7 +147,7 @@ void Catalog::sweep_some() {
   for (int chore = 0; chore < chores_per_tending && unswept_ != end(unswept_); ++chore) {
     if (const auto id = Folder::id_of_body(unswept_->path())) {
       std::unique_lock lock(mutex_);
-      const bool is_orphan = !reservations_.contains(*id) && !ledger_.has(*id);
+      const bool is_orphan = !reservations_.contains(*id) && !index_.has(*id);
       lock.unlock();
       if (is_orphan) folder().remove_body(*id);
     }
@@ -156,27 +156,27 @@ void Catalog::sweep_some() {
 }
 
 bool Catalog::make_room(std::uint64_t bytes) {
-  if (!ledger_.expect_writable() || reserved_bytes_ + bytes > room()) return false;
+  if (!index_.expect_writable() || reserved_bytes_ + bytes > room()) return false;
   for (int chore = 0; measure() + bytes > room(); ++chore) {
     if (chore == chores_per_tending || !evict_one()) return false;
   }
   // Removals are writes too, so the last of the disk is left to them.
   if (folder().free_bytes() < bytes + log_room()) {
-    ledger_.note_failed_write("the disk is full");
+    index_.note_failed_write("the disk is full");
     return false;
   }
   return true;
 }
 
 bool Catalog::evict_one() {
-  const auto victim = ledger_.read([](Index& index) { return index.next_victim(); });
-  if (!victim || !ledger_.remove(*victim)) return false;
+  const auto victim = index_.read([](Index& index) { return index.next_victim(); });
+  if (!victim || !index_.remove(*victim)) return false;
   ++evictions_;
   return true;
 }
 
 std::uint64_t Catalog::measure() {
-  index_bytes_ = ledger_.read([](Index& index) { return index.bytes(); });
+  index_bytes_ = index_.read([](Index& index) { return index.bytes(); });
   return stats().bytes;
 }
 
@@ -186,7 +186,7 @@ void Catalog::end_reservation(EntryId id) {
 
 // An entry that was removed while it was being read only looks damaged.
 void Catalog::drop_damaged(EntryId id) {
-  if (!ledger_.remove(id)) return;
+  if (!index_.remove(id)) return;
   ++damaged_;
   damage_warning_.give(
       fmt::format("dropped a damaged entry from the disk cache in {}", folder().path().string()));

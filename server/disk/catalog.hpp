@@ -3,7 +3,7 @@
 #include <mutex>
 
 #include "server/disk/disk.hpp"
-#include "server/disk/ledger.hpp"
+#include "server/disk/safe_index.hpp"
 
 namespace structcache::server::disk_tier {
 
@@ -37,10 +37,10 @@ class Catalog {
   void tend();
 
   // These do not wait.
-  const Folder& folder() const { return ledger_.folder(); }
-  bool may_have(std::string_view key) const { return ledger_.may_have(key); }
+  const Folder& folder() const { return index_.folder(); }
+  bool may_have(std::string_view key) const { return index_.may_have(key); }
   EntryId next_id() { return next_id_++; }
-  void note_failed_write(std::string_view cause) { ledger_.note_failed_write(cause); }
+  void note_failed_write(std::string_view cause) { index_.note_failed_write(cause); }
   void resize(std::uint64_t capacity) { capacity_ = capacity; }
   // The capacity, less what the index needs to work in.
   std::uint64_t room() const;
@@ -58,7 +58,7 @@ class Catalog {
   void drop_damaged(EntryId id);
 
   std::mutex mutex_;
-  Ledger ledger_;
+  SafeIndex index_;
   std::atomic<std::uint64_t> capacity_;
   const EntryId first_id_;
   std::atomic<EntryId> next_id_;

@@ -1,6 +1,6 @@
 #include "server/disk/change_queue.hpp"
 
-#include "server/report/log.hpp"
+#include "server/log/log.hpp"
 
 namespace structcache::server::disk_tier {
 namespace {
@@ -44,10 +44,6 @@ void ChangeQueue::push(Change change) {
 bool ChangeQueue::is_full() const {
   const std::scoped_lock lock(mutex_);
   return queue_.size() >= max_waiting_changes || bytes_ >= max_waiting_change_bytes;
-}
-
-void ChangeQueue::dispose_of(std::shared_ptr<void> object) {
-  push({.scope = {}, .apply = [held = std::move(object)] {}});
 }
 
 bool ChangeQueue::has_change_to(const std::string& url) const {
@@ -102,7 +98,7 @@ void ChangeQueue::apply_first(std::unique_lock<std::mutex>& lock) {
 
 std::optional<Wakeup> ChangeQueue::follow_last_change(std::string_view key) {
   const std::scoped_lock lock(mutex_);
-  const auto own = last_by_url_.find(std::string(core::url_of_key(key)));
+  const auto own = last_by_url_.find(std::string(core::KeyView(key).url()));
   auto* last = own == last_by_url_.end() ? nullptr : own->second;
   for (auto* wide : by_prefix_) {
     if (wide->change.scope.covers(key) && (!last || wide->number > last->number)) last = wide;

@@ -30,9 +30,6 @@ class ChangeQueue {
   void push(Change change);
   bool is_full() const;
 
-  // Lets go of `object` on the queue's thread, for one whose destructor waits for the disk.
-  void dispose_of(std::shared_ptr<void> object);
-
   // Whether a change to just this URL is waiting, and whether the last such leaves nothing of it.
   bool has_change_to(const std::string& url) const;
   bool will_empty(const std::string& url) const;

@@ -1,10 +1,10 @@
 #include "server/disk/disk.hpp"
 
 #include <csignal>
+#include <future>
 
-#include "server/disk/spool.hpp"
-#include "server/disk/stored_stream.hpp"
-#include "server/http/problem.hpp"
+#include "server/disk/stored_body.hpp"
+#include "server/disk/tier.hpp"
 
 namespace structcache::server {
 namespace {
@@ -15,28 +15,26 @@ using disk_tier::Tier;
 constexpr Duration patience_with_disk_changes = std::chrono::seconds(5);
 
 // Waits for the disk.
-std::optional<DiskEntry> read_disk_entry(const std::shared_ptr<Tier>& tier, disk_tier::Entry entry,
-                                         std::size_t max_in_memory) {
-  auto reader = std::make_shared<disk_tier::BodyReader>(tier->catalog(), entry);
-  const bool fits = entry.layout.length <= max_in_memory;
-  auto bytes = fits ? reader->read_all() : reader->read_block(0);
+std::optional<DiskEntry> read_disk_entry(const std::shared_ptr<Tier>& tier,
+                                         disk_tier::Entry entry) {
+  auto stored = std::make_shared<disk_tier::StoredBody>(tier->catalog(), entry);
+  const auto length = entry.layout.length;
+  // Reading a block shows most damage while it can still be a miss.
+  std::size_t first = 0;
+  while (!stored->has(first) && first < entry.layout.blocks.size()) ++first;
+  auto bytes = length == 0 ? std::string() : stored->read_block(first);
   if (!bytes) return std::nullopt;
   tier->catalog().note_use(entry.id);
 
   DiskEntry found{.version = std::make_shared<const core::Version>(std::move(entry.version)),
-                  .cost = entry.cost};
-  if (fits) {
+                  .cost = entry.cost,
+                  .length = length};
+  if (length <= block_size) {
     found.body = core::Bytes(std::move(*bytes));
   } else {
-    found.stream =
-        std::make_shared<disk_tier::StoredStream>(tier, std::move(reader), std::move(*bytes));
+    found.file = std::make_shared<BodyFile>(tier, std::move(stored));
   }
   return found;
-}
-
-disk_tier::Entry coming_disk_entry(std::string_view key, const core::Version& version,
-                                   double cost) {
-  return {.key = std::string(key), .version = version, .cost = cost};
 }
 
 }  // namespace
@@ -47,51 +45,53 @@ Disk::Disk(const std::filesystem::path& folder, std::uint64_t capacity, const co
   tier_ = std::make_shared<Tier>(folder, capacity, store);
 }
 
-bool Disk::may_have(std::string_view key) const {
-  return tier_->may_have(key);
+// Whoever a waiting change calls back may hold the tier, and must not be the last to do so.
+Disk::~Disk() {
+  std::promise<void> is_drained;
+  tier_->changes().push({.apply = [&] { is_drained.set_value(); }});
+  is_drained.get_future().wait();
 }
 
-Task<std::optional<DiskEntry>> Disk::load(std::string key, core::Fields request, core::VersionId id,
-                                          std::size_t max_in_memory) {
+bool Disk::may_have(core::KeyView key) const {
+  return tier_->may_have(key.text());
+}
+
+Task<std::optional<DiskEntry>> Disk::load(core::CacheKey key, core::Fields request,
+                                          core::VersionId id) {
   std::optional<DiskEntry> found;
   if (!may_have(key)) co_return found;
-  const bool is_settled = co_await tier_->changes().settle(key, patience_with_disk_changes);
+  const bool is_settled = co_await tier_->changes().settle(key.text(), patience_with_disk_changes);
   if (!is_settled) co_return found;
 
   const std::function<void()> work = [&] {
-    for (auto& entry : tier_->catalog().find(key)) {
+    for (auto& entry : tier_->catalog().find(key.text())) {
       if (!entry.version.variant.matches(request)) continue;
       entry.version.id = id;
-      found = read_disk_entry(tier_, std::move(entry), max_in_memory);
+      found = read_disk_entry(tier_, std::move(entry));
       return;
     }
   };
-  try {
-    co_await tier_->workers().run(work);
-  } catch (const Problem&) {
-    log_debug("the disk cache is too busy for a look-up");
-  }
+  co_await tier_->read(work);
   co_return found;
 }
 
-void Disk::keep(std::string_view key, const core::VersionHandle& version, core::Bytes body,
+void Disk::keep(core::KeyView key, const core::VersionHandle& version, core::Bytes body,
                 double cost) {
-  tier_->keep(coming_disk_entry(key, *version, cost), std::move(body));
+  tier_->keep({.key = std::string(key.text()), .version = *version, .cost = cost}, std::move(body));
 }
 
-std::shared_ptr<BodyStream> Disk::spool(std::string_view key, const core::VersionHandle& version,
-                                        std::shared_ptr<BodyStream> content, double cost) {
-  auto* arrival = tier_->begin_arrival(coming_disk_entry(key, *version, cost));
-  if (!arrival) return content;
-  return std::make_shared<disk_tier::Spool>(tier_, *arrival, std::move(content));
+std::shared_ptr<BodyFile> Disk::new_file(std::uint64_t length) {
+  if (length > tier_->catalog().room()) return nullptr;
+  return std::make_shared<BodyFile>(tier_,
+                                    std::make_shared<disk_tier::StoredBody>(tier_->catalog()));
 }
 
-void Disk::refresh(std::string_view key, const core::VersionHandle& version) {
-  tier_->refresh(key, *version);
+void Disk::refresh(core::KeyView key, const core::VersionHandle& version) {
+  tier_->refresh(key.text(), *version);
 }
 
-void Disk::supersede(std::string_view key, const core::Fields& request) {
-  tier_->supersede(key, request);
+void Disk::supersede(core::KeyView key, const core::Fields& request) {
+  tier_->supersede(key.text(), request);
 }
 
 void Disk::drop(const core::Purge& purge) {

@@ -5,13 +5,9 @@
 #include <optional>
 
 #include "core/store/store.hpp"
-#include "server/http/body_stream.hpp"
+#include "server/disk/body_file.hpp"
 
 namespace structcache::server {
-
-namespace disk_tier {
-class Tier;
-}
 
 struct DiskStats {
   std::uint64_t bytes = 0;
@@ -27,7 +23,8 @@ struct DiskEntry {
   core::VersionHandle version;
   double cost = 1;
   core::Bytes body;
-  std::shared_ptr<BodyStream> stream;  // instead of `body`, if that is too large for memory
+  std::shared_ptr<BodyFile> file;  // instead of `body`, if that has several blocks
+  std::uint64_t length = 0;
 };
 
 // The cache's second tier. Safe to use from any loop, and no call does I/O on the caller's thread.
@@ -39,27 +36,24 @@ class Disk {
   Disk(const std::filesystem::path& folder, std::uint64_t capacity, const core::Store& store);
   Disk(const Disk&) = delete;
   Disk& operator=(const Disk&) = delete;
-  // Writes what is still waiting, once its streams are gone too.
-  ~Disk() = default;
+  // Writes what is still waiting.
+  ~Disk();
 
   // False if there is surely nothing under this key. Costs next to nothing.
-  bool may_have(std::string_view key) const;
+  bool may_have(core::KeyView key) const;
   // The newest variant that matches `request`, fresh or not.
-  Task<std::optional<DiskEntry>> load(std::string key, core::Fields request, core::VersionId id,
-                                      std::size_t max_in_memory);
+  Task<std::optional<DiskEntry>> load(core::CacheKey key, core::Fields request, core::VersionId id);
 
   // Replaces the entries that could answer the same request.
-  void keep(std::string_view key, const core::VersionHandle& version, core::Bytes body,
-            double cost);
-  // Gives the bytes of `content`, and keeps them if they are read to their end. Drops the entries
-  // that they replace at once.
-  std::shared_ptr<BodyStream> spool(std::string_view key, const core::VersionHandle& version,
-                                    std::shared_ptr<BodyStream> content, double cost);
+  void keep(core::KeyView key, const core::VersionHandle& version, core::Bytes body, double cost);
+  // For a body that is written as its blocks arrive. Null if this length could never fit.
+  std::shared_ptr<BodyFile> new_file(std::uint64_t length);
+
   // Gives the entry with this version's variant and content its new fields and freshness. The
   // content is known by the digest that `load` gave it, or by the id that it was kept with.
-  void refresh(std::string_view key, const core::VersionHandle& version);
+  void refresh(core::KeyView key, const core::VersionHandle& version);
   // Drops the variants that match `request`.
-  void supersede(std::string_view key, const core::Fields& request);
+  void supersede(core::KeyView key, const core::Fields& request);
 
   // Drops the entries that `purge` covers.
   void drop(const core::Purge& purge);

@@ -1,6 +1,6 @@
 #include "server/disk/edits.hpp"
 
-#include "server/disk/body_writer.hpp"
+#include "server/disk/stored_body.hpp"
 
 namespace structcache::server::disk_tier {
 namespace {
@@ -34,8 +34,11 @@ bool clear_way_for(Catalog& catalog, const Entry& coming) {
 
 void keep_whole(Catalog& catalog, const Entry& coming, std::string_view body) {
   if (!clear_way_for(catalog, coming) || body.size() > catalog.room()) return;
-  BodyWriter writer(catalog);
-  if (writer.write(body)) writer.enter(coming);
+  StoredBody stored(catalog);
+  for (std::size_t at = 0; at < body.size(); at += block_size) {
+    if (!stored.write_block(at / block_size, body.substr(at, block_size))) return;
+  }
+  stored.enter(coming, body.size());
 }
 
 void refresh_variant(Catalog& catalog, std::string_view key, const core::Version& version) {

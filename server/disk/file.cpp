@@ -37,9 +37,12 @@ std::string File::read(std::uint64_t offset, std::size_t size) const {
   return bytes;
 }
 
-void File::write(std::string_view bytes) const {
+void File::write(std::uint64_t offset, std::string_view bytes) const {
   while (!bytes.empty()) {
-    bytes.remove_prefix(check_file_call(::write(descriptor_, bytes.data(), bytes.size())));
+    const auto count = check_file_call(
+        ::pwrite(descriptor_, bytes.data(), bytes.size(), static_cast<off_t>(offset)));
+    bytes.remove_prefix(count);
+    offset += count;
   }
 }
 

@@ -18,7 +18,7 @@ class File {
 
   // Gives fewer bytes only where the file ends.
   std::string read(std::uint64_t offset, std::size_t size) const;
-  void write(std::string_view bytes) const;
+  void write(std::uint64_t offset, std::string_view bytes) const;
   void sync() const;
 
   // False if another has the lock. It lasts until the file is closed, or the process dies.

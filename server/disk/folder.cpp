@@ -48,7 +48,7 @@ void Folder::vouch() {
     return;
   }
   const File file(format_file(), O_WRONLY | O_CREAT | O_TRUNC);
-  file.write(fmt::format("{}\n", folder_format));
+  file.write(0, fmt::format("{}\n", folder_format));
   file.sync();
 }
 

@@ -124,7 +124,7 @@ std::vector<EntryId> Index::covered_by(const core::Purge& purge) {
     if (is_covered) ids.push_back(row.integer(0));
     return is_covered;
   };
-  const auto prefix = purge.is_prefix ? purge.text : purge.text + core::fragment_separator;
+  const auto prefix = purge.is_prefix ? purge.text : purge.text + core::KeyView::separator;
   database_.each("SELECT id, key FROM entries WHERE key >= ? ORDER BY key", take, prefix);
   if (!purge.is_prefix) {
     database_.each("SELECT id, key FROM entries WHERE key = ?", take, purge.text);

@@ -19,7 +19,7 @@ class KeyFilter {
       : counts_(std::bit_floor(std::clamp<std::uint64_t>(disk_capacity >> 11, 1 << 20, 1 << 26))) {}
 
   static std::uint64_t hash(std::string_view key) {
-    return std::hash<std::string_view>{}(core::url_of_key(key));
+    return std::hash<std::string_view>{}(core::KeyView(key).url());
   }
 
   bool may_have(std::uint64_t hash) const {

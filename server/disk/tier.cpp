@@ -6,24 +6,9 @@ namespace structcache::server::disk_tier {
 namespace {
 
 constexpr std::size_t disk_worker_count = 4;
-constexpr std::size_t max_waiting_disk_jobs = 4096;
 
 core::Purge scope_of_key(std::string_view key) {
-  return {std::string(core::url_of_key(key))};
-}
-
-bool is_same_variant(const Entry& a, const Entry& b) {
-  return a.key == b.key && a.version.variant == b.version.variant;
-}
-
-bool is_replaced_by(const Entry& older, const Entry& coming) {
-  return older.key == coming.key && older.version.variant.overlaps(coming.version.variant) &&
-         older.version.id <= coming.version.id;
-}
-
-bool looks_like_same_content(const core::ResponseHead& a, const core::ResponseHead& b) {
-  return a.status == b.status && a.fields.get("ETag") == b.fields.get("ETag") &&
-         a.fields.get("Last-Modified") == b.fields.get("Last-Modified");
+  return {std::string(core::KeyView(key).url())};
 }
 
 std::size_t bytes_held_for(std::string_view key, const core::Fields& fields) {
@@ -36,7 +21,7 @@ Tier::Tier(const std::filesystem::path& folder, std::uint64_t capacity, const co
     : store_(store),
       catalog_(folder, capacity),
       changes_([this] { catalog_.tend(); }),
-      workers_(disk_worker_count, max_waiting_disk_jobs) {}
+      readers_(disk_worker_count, 0) {}
 
 // In this order, since an entry is in the catalog before it leaves the queue.
 bool Tier::may_have(std::string_view key) const {
@@ -45,11 +30,10 @@ bool Tier::may_have(std::string_view key) const {
 
 void Tier::keep(Entry entry, core::Bytes body) {
   const std::scoped_lock lock(mutex_);
-  if (!is_current(entry)) {
+  if (!store_.is_current(entry.key, entry.version.id)) {
     push_clearing(entry);
     return;
   }
-  cancel_arrivals([&](const Entry& older) { return is_replaced_by(older, entry); });
   const auto key = entry.key;
   const auto bytes = bytes_held_for(key, entry.version.head.fields) + body.size();
   auto apply = [this, entry = std::move(entry), body = std::move(body)] {
@@ -71,9 +55,6 @@ void Tier::refresh(std::string_view key, core::Version version) {
 
 void Tier::supersede(std::string_view key, const core::Fields& request) {
   const std::scoped_lock lock(mutex_);
-  cancel_arrivals([&](const Entry& entry) {
-    return entry.key == key && entry.version.variant.matches(request);
-  });
   if (!may_have(key)) return;
   push_unless_full(key, bytes_held_for(key, request),
                    [this, key = std::string(key), request = request] {
@@ -83,13 +64,11 @@ void Tier::supersede(std::string_view key, const core::Fields& request) {
 
 void Tier::drop(const core::Purge& purge) {
   const std::scoped_lock lock(mutex_);
-  cancel_arrivals([&](const Entry& entry) { return purge.covers(entry.key); });
   push_drop(purge);
 }
 
 void Tier::purge(const core::Purge& purge, std::function<void(std::size_t)> done) {
   const std::scoped_lock lock(mutex_);
-  cancel_arrivals([&](const Entry& entry) { return purge.covers(entry.key); });
   changes_.push({purge, [this, purge, done = std::move(done)] {
                    const auto count = catalog_.remove(purge);
                    catalog_.sync();
@@ -97,59 +76,10 @@ void Tier::purge(const core::Purge& purge, std::function<void(std::size_t)> done
                  }});
 }
 
-Tier::Arrival* Tier::begin_arrival(Entry entry) {
-  const std::scoped_lock lock(mutex_);
-  push_clearing(entry);
-  if (!is_current(entry)) return nullptr;
-  // Were each download to cancel the one before, a popular file would never be finished.
-  const bool is_redundant = std::ranges::any_of(arrivals_, [&](const Arrival& other) {
-    return !other.is_cancelled && is_same_variant(other.entry, entry) &&
-           (other.entry.version.id > entry.version.id ||
-            looks_like_same_content(other.entry.version.head, entry.version.head));
-  });
-  if (is_redundant) return nullptr;
-  cancel_arrivals([&](const Entry& older) { return is_replaced_by(older, entry); });
-  auto& arrival = arrivals_.emplace_back();
-  arrival.entry = std::move(entry);
-  return &arrival;
-}
-
-void Tier::finish_arrival(Arrival& arrival, std::shared_ptr<BodyWriter> body) {
-  const std::scoped_lock lock(mutex_);
-  if (arrival.is_cancelled || !is_current(arrival.entry)) {
-    changes_.dispose_of(std::move(body));
-  } else {
-    changes_.push(
-        {scope_of_key(arrival.entry.key), [this, entry = arrival.entry, body = std::move(body)] {
-           if (clear_way_for(catalog_, entry)) body->enter(entry);
-         }});
-  }
-  forget(arrival);
-}
-
-void Tier::abandon_arrival(Arrival& arrival, std::shared_ptr<BodyWriter> body) {
-  arrival.is_cancelled = true;
-  finish_arrival(arrival, std::move(body));
-}
-
 DiskStats Tier::stats() const {
   auto stats = catalog_.stats();
   stats.dropped_writes = dropped_writes_;
   return stats;
-}
-
-bool Tier::is_current(const Entry& entry) const {
-  return store_.is_current(entry.key, entry.version.id);
-}
-
-void Tier::cancel_arrivals(const std::function<bool(const Entry&)>& is_outdated) {
-  for (auto& arrival : arrivals_) {
-    if (is_outdated(arrival.entry)) arrival.is_cancelled = true;
-  }
-}
-
-void Tier::forget(const Arrival& arrival) {
-  arrivals_.remove_if([&](const Arrival& other) { return &other == &arrival; });
 }
 
 // What the change would have replaced must go in any case. One small drop per URL sees to that.

@@ -2,8 +2,8 @@
 
 #include <atomic>
 
+#include "server/log/log.hpp"
 #include "server/net/clock.hpp"
-#include "server/report/log.hpp"
 
 namespace structcache::server::disk_tier {
 

@@ -10,6 +10,8 @@ namespace structcache::server {
 
 // A status, and its error type for `Proxy-Status` (RFC 9209 §2.3).
 struct ProblemKind {
+  bool operator==(const ProblemKind&) const = default;
+
   int status;
   std::string_view error;
 };
@@ -38,6 +40,7 @@ constexpr ProblemKind cut_response{502, "http_response_incomplete"};
 constexpr ProblemKind bad_document{502, "proxy_internal_response"};
 constexpr ProblemKind document_limit{502, "http_response_body_size"};
 constexpr ProblemKind overloaded{503, "connection_limit_reached"};
+constexpr ProblemKind origin_busy{503, "destination_unavailable"};
 constexpr ProblemKind connect_timeout{504, "connection_timeout"};
 constexpr ProblemKind response_timeout{504, "http_response_timeout"};
 constexpr ProblemKind not_cached{504, "proxy_internal_response"};

@@ -2,9 +2,10 @@
 
 #include <algorithm>
 #include <cstring>
-#include <memory>
 #include <span>
 #include <string_view>
+
+#include "core/bytes.hpp"
 
 namespace structcache::server {
 
@@ -12,46 +13,50 @@ namespace structcache::server {
 // connection costs little, and grows while reads fill it.
 class ReadBuffer {
  public:
-  std::string_view bytes() const { return {storage_.get() + begin_, end_ - begin_}; }
+  std::string_view bytes() const { return {data_ + begin_, end_ - begin_}; }
   bool empty() const { return begin_ == end_; }
 
   // The bytes stay where they are until the next call of `room` or `shrink`.
   void consume(std::size_t count) { begin_ += count; }
 
+  // A handle on some of those bytes. While it lives, reading goes on in other memory.
+  core::Bytes share(std::string_view part) const {
+    return storage_.slice(part.data() - data_, part.size());
+  }
+
   // Where to read into; never empty.
   std::span<char> room() {
     const auto held = end_ - begin_;
-    auto capacity = std::max(capacity_, small);
-    if (end_ == capacity_ && capacity_ > 0) capacity = std::max(capacity, large);
+    auto capacity = std::max(storage_.size(), small);
+    if (end_ == storage_.size() && !storage_.empty()) capacity = std::max(capacity, large);
     if (held == capacity) capacity *= 2;
-    if (capacity != capacity_) {
-      auto grown = std::make_unique_for_overwrite<Storage>(capacity);
-      std::ranges::copy(bytes(), grown.get());
-      storage_ = std::move(grown);
+
+    if (capacity != storage_.size() || storage_.is_shared()) {
+      auto [other, data] = core::Bytes::blank(capacity);
+      std::ranges::copy(bytes(), data);
+      storage_ = std::move(other);
+      data_ = data;
     } else if (begin_ > 0) {
-      std::memmove(storage_.get(), storage_.get() + begin_, held);
+      std::memmove(data_, data_ + begin_, held);
     }
-    capacity_ = capacity;
     begin_ = 0;
     end_ = held;
-    return {storage_.get() + end_, capacity_ - end_};
+    return {data_ + end_, capacity - end_};
   }
 
   void commit(std::size_t count) { end_ += count; }
 
   // Gives back the memory of a buffer that has grown, if it is empty.
   void shrink() {
-    if (empty() && capacity_ > small) *this = {};
+    if (empty() && storage_.size() > small) *this = {};
   }
 
  private:
-  using Storage = char[];  // NOLINT(modernize-avoid-c-arrays): a vector would fill it with zeros
-
   static constexpr std::size_t small = 4096;
   static constexpr std::size_t large = 65536;
 
-  std::unique_ptr<Storage> storage_;
-  std::size_t capacity_ = 0;
+  core::Bytes storage_;
+  char* data_ = nullptr;
   std::size_t begin_ = 0;
   std::size_t end_ = 0;
 };

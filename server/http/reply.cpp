@@ -7,6 +7,20 @@
 
 namespace structcache::server {
 
+std::optional<core::ContentRange> Reply::part() const {
+  if (head.status != 206) return std::nullopt;
+  const auto range = core::ContentRange::parse(head.fields.joined("Content-Range"));
+  if (range && stream && stream->length().value_or(range->span.size()) != range->span.size())
+    return std::nullopt;
+  return range;
+}
+
+std::optional<std::uint64_t> Reply::whole_length() const {
+  if (head.status != 206) return stream ? stream->length() : body.size();
+  const auto range = part();
+  return range ? std::optional(range->whole_length) : std::nullopt;
+}
+
 Reply own_reply(int status, std::string_view content_type, std::string body) {
   Reply reply{{status}, core::Bytes(std::move(body))};
   auto& fields = reply.head.fields;

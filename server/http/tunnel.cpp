@@ -11,7 +11,7 @@ struct Flow {
   Wakeup ended;
 };
 
-Task<> pass_bytes(Wire& from, Wire& to, Flow& flow) {
+Task<> pass_bytes(Http1Connection& from, Http1Connection& to, Flow& flow) {
   bool is_writing = false;
   try {
     while (true) {
@@ -36,7 +36,8 @@ Task<> pass_bytes(Wire& from, Wire& to, Flow& flow) {
 
 }  // namespace
 
-Task<std::uint64_t> run_tunnel(Wire& client, Wire& origin, Duration max_silence) {
+Task<std::uint64_t> run_tunnel(Http1Connection& client, Http1Connection& origin,
+                               Duration max_silence) {
   client.stream().limit_silence(max_silence);
   origin.stream().limit_silence(max_silence);
   client.stream().share_silence_with(origin.stream());

@@ -4,11 +4,11 @@
 #include <fmt/format.h>
 
 #include "core/http/syntax.hpp"
+#include "server/log/log.hpp"
 #include "server/net/error.hpp"
 #include "server/net/loop_state.hpp"
 #include "server/net/resolver.hpp"
 #include "server/net/wakeup.hpp"
-#include "server/report/log.hpp"
 
 namespace structcache::server {
 

@@ -1,7 +1,7 @@
 #include "server/net/task.hpp"
 
+#include "server/log/log.hpp"
 #include "server/net/error.hpp"
-#include "server/report/log.hpp"
 
 namespace structcache::server {
 namespace {

@@ -3,7 +3,6 @@
 #include "core/answers/query_split.hpp"
 #include "core/http/syntax.hpp"
 #include "server/access/reach.hpp"
-#include "server/cache/conditions.hpp"
 #include "server/cluster/inbox.hpp"
 #include "server/cluster/reception.hpp"
 #include "server/proxy/own_pages.hpp"
@@ -21,10 +20,24 @@ bool has_no_path(std::string_view target) {
          target.find_first_of("/?", target.find("//") + 2) == std::string_view::npos;
 }
 
+Requester requester_of(const Exchange& exchange, const Target& target) {
+  const auto& [head, framing] = exchange.request;
+  const auto& address = exchange.client.bytes;
+  const std::string_view bytes(reinterpret_cast<const char*>(address.data()), address.size());
+  Requester requester{static_cast<ClientId>(std::hash<std::string_view>()(bytes)),
+                      is_local(exchange), framing.is_http_1_0};
+  if (target.ingress == Ingress::gateway) {
+    requester.gets_no_cookies = true;
+    if (!exchange.over_tls && is_public_name(head.fields.get("Host").value_or("")))
+      requester.is_local = false;
+  }
+  return exchange.visit ? exchange.visit->client_behind(requester) : requester;
+}
+
 // The request as it is to go on, without what concerns only this hop.
 Request onward_request(const Exchange& exchange, const Target& target) {
   const auto& [head, framing] = exchange.request;
-  Request request{head.method, target.url, {}, is_local(exchange), framing.is_http_1_0};
+  Request request{head.method, target.url, {}, requester_of(exchange, target)};
   request.fields = core::end_to_end(head.fields, {"Host", "XPath"});
   request.content = exchange.content;
   request.interims = exchange.interims;
@@ -32,7 +45,6 @@ Request onward_request(const Exchange& exchange, const Target& target) {
   request.announces_no_content =
       framing.length == 0U && head.method != "GET" && head.method != "HEAD";
   request.visit = exchange.visit;
-  if (request.visit && !request.visit->note.is_for_local_client) request.from_local_client = false;
   if (framing.is_http_1_0) {
     request.fields.remove("Expect");
   } else if (!exchange.content && head.fields.lists("Connection", "upgrade") &&
@@ -43,9 +55,6 @@ Request onward_request(const Exchange& exchange, const Target& target) {
   if (target.ingress == Ingress::gateway) {
     Gateway::prepare_request(request.fields, target.is_anonymous);
     request.interims = head.fields.has("Expect") ? exchange.interims : nullptr;
-    if (!exchange.over_tls && is_public_name(head.fields.get("Host").value_or(""))) {
-      request.from_local_client = false;
-    }
   }
   return request;
 }
@@ -70,14 +79,15 @@ Pipeline::Pipeline(SharedState& shared, Loop& loop, std::shared_ptr<Counters> co
       gateway_(settings_.gateway),
       shared_counters_(std::move(counters)),
       counters_(*shared_counters_),
-      upstream_(settings_, shared.connector, shared.via, counters_),
-      cache_(shared.cache, shared.connector, upstream_),
-      queries_(shared.cache, shared.queries, cache_) {
-  if (shared.cluster)
-    upstream_.route_through(relay_.emplace(*shared.cluster, upstream_, counters_));
+      http_(settings_, shared.clock, shared.connector, shared.loop_mark, counters_, owner_),
+      relay_(shared.cluster ? std::make_unique<Relay>(*shared.cluster, http_, counters_) : nullptr),
+      client_({settings_, shared.access, shared.fetches,
+               relay_ ? static_cast<Upstream&>(*relay_) : http_,
+               shared.cluster ? shared.cluster->placement : nullptr, owner_}),
+      queries_(client_, shared.queries) {
   loop.on_tick(
       [this] {
-        upstream_.close_idle_connections();
+        http_.close_idle_connections();
         shared_.access_log.flush();
       },
       alive_);
@@ -86,7 +96,7 @@ Pipeline::Pipeline(SharedState& shared, Loop& loop, std::shared_ptr<Counters> co
 Task<Reply> Pipeline::respond(Exchange& exchange) {
   auto& head = exchange.request.head;
   if (shared_.cluster && head.fields.has(core::peer_field)) {
-    if (auto opened = shared_.cluster->seal.open_request(head, wall_time())) {
+    if (auto opened = shared_.cluster->signer.open_request(head, shared_.clock.now())) {
       auto responding = respond_to_peer(exchange, std::move(*opened));
       co_return co_await responding;
     }
@@ -106,11 +116,12 @@ Task<Reply> Pipeline::respond(Exchange& exchange) {
 }
 
 // The node that the client asked has checked its address and its credentials.
-Task<Reply> Pipeline::respond_to_peer(Exchange& exchange, Seal::Opened opened) {
+Task<Reply> Pipeline::respond_to_peer(Exchange& exchange, MessageSigner::Opened opened) {
   const auto& head = exchange.request.head;
   if (exchange.probation) exchange.probation->reset();
-  const auto& roster = shared_.cluster->roster;
-  if (const auto sender = roster.topology().find(opened.sender)) roster[*sender].note_heard();
+  const auto& membership = shared_.cluster->membership;
+  if (const auto sender = membership.topology().find(opened.sender))
+    membership[*sender].note_heard();
   if (head.target.starts_with(message_folder)) {
     exchange.is_peers_message = true;
     auto answering = answer_message(*shared_.cluster, exchange, std::move(opened));
@@ -124,7 +135,7 @@ Task<Reply> Pipeline::respond_to_peer(Exchange& exchange, Seal::Opened opened) {
 
 Task<Reply> Pipeline::respond_to_operator(config::Address client, core::Url url,
                                           core::Fields fields) {
-  const auto lease = upstream_.lease();
+  const auto lease = owner_.lock();
   Exchange exchange{client};
   exchange.request.head = {"GET", url.text(), std::move(fields)};
   Reply reply;
@@ -152,25 +163,19 @@ Task<Reply> Pipeline::respond_to(Exchange& exchange, const Target& target) {
 
 Task<Reply> Pipeline::serve(const Request& request, const Target& target, Outcome& outcome) {
   if (target.query) {
-    if (auto answer = co_await queries_.answer(request, *target.query, outcome)) {
-      apply_conditions(request.method, request.fields, *answer);
+    if (auto answer = co_await queries_.answer(request, *target.query, outcome))
       co_return std::move(*answer);
-    }
-    if (request.visit) co_return own_reply(not_xml_status);
-  }
-  const bool is_read = request.method == "GET" || request.method == "HEAD";
-  if (!is_read || request.content || !request.upgrade.empty()) {
-    co_return co_await cache_.pass(request, outcome);
+    if (request.visit) co_return no_document_reply(OriginFailure::Cause::not_xml);
   }
 
-  const Need need;
-  auto object = co_await cache_.obtain(request, need, outcome);
-  Reply reply{std::move(object.head), std::get<core::Bytes>(std::move(object.piece.content)),
-              std::move(object.stream)};
+  const bool is_read = request.method == "GET" || request.method == "HEAD";
+  if (!is_read || request.content || !request.upgrade.empty())
+    co_return co_await client_.pass(request, outcome);
+
+  auto reply = co_await client_.get(request, outcome);
   // The same URL with an XPath header gives something else.
   if (!request.visit && core::may_be_queried(reply.head.fields))
     reply.head.fields.extend("Vary", "XPath");
-  if (!object.origin_saw_conditions) apply_conditions(request.method, request.fields, reply);
   co_return reply;
 }
 
@@ -196,7 +201,7 @@ Task<> Pipeline::authenticate(const core::Fields& fields) {
 }
 
 void Pipeline::check_for_loop(const core::Fields& fields) const {
-  if (fields.joined("Via").find(shared_.via) == std::string::npos) return;
+  if (!shared_.loop_mark.is_in(fields)) return;
   throw Problem(problems::loop,
                 "The request has come back to this proxy in a loop. Check upstream.parent and "
                 "origin on each proxy.");
@@ -212,7 +217,7 @@ Task<Reply> Pipeline::open_tunnel(Exchange& exchange) {
   exchange.outcome.note_forward(Forward::method);
   auto opening = shared_.connector.open_tunnel(route, head.fields.joined("Via"));
   auto link = co_await opening;
-  co_return signed_off({.tunnel = std::move(link.wire)}, exchange);
+  co_return signed_off({.tunnel = std::move(link.connection)}, exchange);
 }
 
 Task<Reply> Pipeline::purge(Exchange& exchange, const Target& target) {
@@ -230,8 +235,8 @@ Task<Reply> Pipeline::purge(Exchange& exchange, const Target& target) {
 }
 
 Task<Purged> Pipeline::purge_everywhere(core::Purge purge) {
-  const auto lease = upstream_.lease();
-  shared_.queries.not_xml.forget_all();
+  const auto lease = owner_.lock();
+  shared_.queries.history.forget_failures(purge);
   Purged purged;
   const auto here = co_await shared_.cache.purge(purge);
   if (shared_.cluster) purged = co_await spread_purge(*shared_.cluster, purge);

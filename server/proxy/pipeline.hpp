@@ -6,6 +6,7 @@
 #include "server/proxy/gateway.hpp"
 #include "server/proxy/shared_state.hpp"
 #include "server/proxy/target.hpp"
+#include "server/query/queries.hpp"
 
 namespace structcache::server {
 
@@ -17,7 +18,7 @@ class Pipeline final : public Service {
            std::shared_ptr<Counters> counters = std::make_shared<Counters>());
 
   // Lets work that outlasts its request keep `owner` alive.
-  void belong_to(std::weak_ptr<void> owner) { upstream_.belong_to(std::move(owner)); }
+  void belong_to(std::weak_ptr<void> owner) { owner_ = std::move(owner); }
 
   Task<Reply> respond(Exchange& exchange) override;
   Reply refuse(Exchange& exchange, const Problem& problem) override;
@@ -37,7 +38,7 @@ class Pipeline final : public Service {
   void check_for_loop(const core::Fields& fields) const;
   Task<Reply> open_tunnel(Exchange& exchange);
   Task<Reply> purge(Exchange& exchange, const Target& target);
-  Task<Reply> respond_to_peer(Exchange& exchange, Seal::Opened opened);
+  Task<Reply> respond_to_peer(Exchange& exchange, MessageSigner::Opened opened);
   Task<Reply> respond_to(Exchange& exchange, const Target& target);
   Task<Reply> serve(const Request& request, const Target& target, Outcome& outcome);
   void adapt_to_way_in(Reply& reply, const Exchange& exchange, const Target& target) const;
@@ -51,9 +52,10 @@ class Pipeline final : public Service {
   const std::shared_ptr<Counters> shared_counters_;
   const std::shared_ptr<void> alive_ = std::make_shared<bool>();  // ends its share of the tick
   Counters& counters_;
-  Upstream upstream_;
-  std::optional<Relay> relay_;
-  Cache cache_;
+  std::weak_ptr<void> owner_;
+  HttpClient http_;
+  const std::unique_ptr<Relay> relay_;  // null unless the daemon is a node of a cluster
+  CachingClient client_;
   Queries queries_;
 };
 

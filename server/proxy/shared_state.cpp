@@ -12,13 +12,17 @@
 namespace structcache::server {
 namespace {
 
-// With fewer, a couple of slow queries would hold up all the quick ones.
-constexpr std::size_t min_workers = 4;
+// For each class of work. With one, a single job would hold up all others of its class.
+constexpr std::size_t min_workers = 2;
 
-// Two proxies may well have one name, so the name alone cannot reveal a loop.
-std::string via_member(std::string_view node) {
+core::LoopMark new_loop_mark(const std::string& node) {
   std::random_device random;
-  return fmt::format("{} ({:08x}{:08x})", node, random(), random());
+  return {node, fmt::format("{:08x}{:08x}", random(), random())};
+}
+
+TieredCache::Options cache_options(const config::Settings& settings) {
+  const auto& cache = settings.cache;
+  return {cache.size, cache.object_policy, settings.limits.work_memory, cache.dir, cache.disk_size};
 }
 
 std::unique_ptr<Users> load_users(const config::Settings& settings) {
@@ -36,14 +40,24 @@ std::optional<TlsContext> load_certificate(const config::Settings& settings) {
 
 struct SharedState::Lasting {
   explicit Lasting(const config::Settings& settings)
-      : via(via_member(settings.node)),
-        queries(std::max(min_workers, usable_cores()), settings.limits.queued_work),
+      : loop_mark(new_loop_mark(settings.node)),
         access_log(settings.log.access, settings.log.format),
+        workers(std::max(min_workers, usable_cores()), settings.limits.queued_work),
+        cache(cache_options(settings), workers),
+        engine(core::make_engine(settings.cache.xml_policy, cache.store())),
+        fetches(cache, Clock::system()),
+        queries(*engine, workers, Clock::system()),
         cluster(settings) {}
+  Lasting(const Lasting&) = delete;
+  ~Lasting() { workers.stop(); }
 
-  const std::string via;
-  SharedQueries queries;
+  const core::LoopMark loop_mark;
   AccessLog access_log;
+  Workers workers;
+  TieredCache cache;
+  const std::unique_ptr<core::Engine> engine;
+  SharedFetches fetches;
+  SharedQueries queries;
   ClusterMemory cluster;
 };
 
@@ -51,30 +65,35 @@ SharedState::SharedState(config::Settings all_settings, std::vector<SocketAddres
                          const SharedState* earlier)
     : lasting_(earlier ? earlier->lasting_ : std::make_shared<Lasting>(all_settings)),
       settings(std::move(all_settings)),
-      via(lasting_->via),
+      loop_mark(lasting_->loop_mark),
       access(settings, std::move(listeners), interface_addresses()),
       users(load_users(settings)),
       admin_token(config::read_secret("access.admin_token", settings.access.admin_token,
                                       settings.access.admin_token_file)),
       tls(load_certificate(settings)),
-      connector(settings, access, via),
-      cache(settings, earlier ? &earlier->cache : nullptr),
+      connector(settings, access, loop_mark.via_member()),
+      workers(lasting_->workers),
+      cache(lasting_->cache),
+      fetches(lasting_->fetches),
       queries(lasting_->queries),
       access_log(lasting_->access_log),
       cluster(settings.cluster.nodes.empty()
                   ? nullptr
-                  : std::make_unique<Cluster>(cache, queries.not_xml, connector, lasting_->cluster,
-                                              earlier ? earlier->cluster.get() : nullptr)) {
+                  : std::make_unique<Cluster>(
+                        settings, clock, cache,
+                        std::bind_front(&SourceHistory::forget_failures, &queries.history),
+                        connector, lasting_->cluster, earlier ? earlier->cluster.get() : nullptr)) {
   // Each pipeline parses the site again, and on a reload it would be too late to fail.
   const TargetParser checked(settings);
 }
 
 void SharedState::take_charge() {
-  cache.apply_budgets();
+  cache.resize(settings.cache.size, settings.cache.disk_size);
   if (cluster) {
     cluster->take_charge();
   } else {
-    cache.store.watch_bodies(nullptr);
+    cache.store().watch_bodies(nullptr);
+    cache.listen(nullptr);
   }
 }
 

@@ -1,9 +1,10 @@
 #pragma once
 
+#include "core/http/loop_marks.hpp"
 #include "server/access/users.hpp"
-#include "server/cache/shared_cache.hpp"
 #include "server/cluster/broadcast.hpp"
-#include "server/query/queries.hpp"
+#include "server/fetch/context.hpp"
+#include "server/query/shared_queries.hpp"
 #include "server/report/access_log.hpp"
 #include "server/upstream/connector.hpp"
 
@@ -25,19 +26,24 @@ class SharedState {
   void take_charge();
 
   ClusterMemory& cluster_memory() const;
+
   // Of the notes and messages that this node has sent to its peers, with their responses.
   std::uint64_t coordination_bytes() const;
+
   // The link costs that this node's fetches have crossed.
   double fetch_cost() const;
 
   const config::Settings settings;
-  const std::string via;  // the node's name, and a token that is this process's alone
+  const Clock& clock = Clock::system();
+  const core::LoopMark& loop_mark;
   const AccessRules access;
   const std::unique_ptr<Users> users;  // null if no credentials are needed
   const std::string admin_token;       // empty if none is needed
   const std::optional<TlsContext> tls;
   Connector connector;
-  SharedCache cache;
+  Workers& workers;
+  TieredCache& cache;
+  SharedFetches& fetches;
   SharedQueries& queries;
   AccessLog& access_log;
   const std::unique_ptr<Cluster> cluster;  // null if the daemon stands alone

@@ -3,9 +3,9 @@
 #include <optional>
 
 #include "config/settings.hpp"
-#include "server/cluster/notes.hpp"
+#include "server/cluster/protocol/notes.hpp"
 #include "server/net/socket_address.hpp"
-#include "server/query/queries.hpp"
+#include "server/query/shared_queries.hpp"
 
 namespace structcache::server {
 

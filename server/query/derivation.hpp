@@ -1,43 +1,51 @@
 #pragma once
 
-#include "server/query/queries.hpp"
+#include "server/query/document_bytes.hpp"
+#include "server/query/inquiry.hpp"
+#include "xml/error.hpp"
 
 namespace structcache::server {
 
-// Computes one answer, on the workers, from a source that the store has no such answer for.
-// Failures are Problems.
+// Computes one answer, on the workers, from a source that the cache has no such answer for. What
+// was fetched for it replaces the cache's copy only once it has proved to be a document.
 class Derivation {
  public:
-  Derivation(SharedCache& shared_cache, SharedQueries& shared, Cache& cache, Source& source,
-             const QueryTarget& target, Outcome& outcome, Stopwatch since_request)
-      : shared_cache_(shared_cache),
+  Derivation(CachingClient& client, SharedQueries& shared, const Inquiry& inquiry, const Need& need,
+             Source& source, Outcome& outcome)
+      : client_(client),
+        cache_(client.context().cache),
         shared_(shared),
-        cache_(cache),
+        inquiry_(inquiry),
+        need_(need),
         source_(source),
-        target_(target),
-        outcome_(outcome),
-        since_request_(since_request) {}
+        outcome_(outcome) {}
 
-  // Downloads and parses the source, if it came as a body. False if it is not XML.
-  Task<bool> prepare();
-
-  // Null if the source came as parts, and they lack what the query needs.
-  Task<core::AnswerHandle> answer(const core::Question& question);
+  // Null if the source came as parts, and they lack what the query needs. Throws OriginFailure if
+  // the source is no document, or another Problem.
+  Task<core::AnswerHandle> answer();
 
  private:
-  Task<ParsedDocument> read_body();
-  Task<ParsedDocument> parse(core::Bytes bytes, bool html_is_xml);
-  Task<core::AnswerHandle> evaluate(const core::Question& question);
+  Task<> prepare();
+  Task<> refuse(xml::Error error);
+  Task<DocumentBytes> read_bytes();
+  bool inspect_start(std::string_view start);
+  Task<bool> take_over_components();
+  Task<ParsedDocument> parse(bool html_is_xml);
+  Task<ParsedDocument> read_and_parse(bool html_is_xml);
+  Task<core::AnswerHandle> evaluate();
 
-  SharedCache& shared_cache_;
+  CachingClient& client_;
+  TieredCache& cache_;
   SharedQueries& shared_;
-  Cache& cache_;
+  const Inquiry& inquiry_;
+  const Need& need_;
   Source& source_;
-  const QueryTarget& target_;
   Outcome& outcome_;
-  Stopwatch since_request_;
-  core::TreeHandle whole_;
+  std::optional<DocumentBytes> bytes_;
+  std::uint64_t digest_ = 0;
+  ParsedDocument parsed_;
   bool has_parsed_ = false;  // itself, so that the engine has yet to see the document
+  bool is_html_ = false;
 };
 
 }  // namespace structcache::server

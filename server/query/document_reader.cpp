@@ -1,10 +1,11 @@
 #include "server/query/document_reader.hpp"
 
 #include "core/caching/storability.hpp"
-#include "core/http/syntax.hpp"
+#include "core/http/loop_marks.hpp"
+#include "server/log/log.hpp"
 #include "server/query/local_dtd.hpp"
+#include "server/query/scheduling.hpp"
 #include "server/query/xml_settings.hpp"
-#include "server/report/log.hpp"
 
 namespace structcache::server {
 namespace {
@@ -21,24 +22,31 @@ bool may_pass(int status) {
 
 // A worker must not wait for the network. So a parse that needs a DTD stops, and starts again once
 // that is here; little is lost, as the DOCTYPE comes first.
-Task<ParsedDocument> DocumentReader::read(core::Bytes bytes, bool html_is_xml) {
+Task<ParsedDocument> DocumentReader::read(const DocumentBytes& bytes, bool html_is_xml) {
   auto options = read_options(settings_, source_.request.url.text());
   options.content_type = source_.obtained.head.fields.get("Content-Type").value_or("");
   options.html_is_xml = html_is_xml;
   options.load_dtd = [this](const xml::DtdRequest& dtd) { return load(dtd); };
 
+  auto& budget = client_.context().cache.work_memory();
+  const WorkOrder order{work_class_for(source_.obtained.head, bytes.size()),
+                        source_.request.requester.id};
   core::TreeHandle tree;
   std::optional<core::Url> wanted;
   const auto parse = [&] {
     try {
-      tree = xml::read_document(bytes.view(), options);
+      tree = xml::read_document(bytes.joined(budget).view(), options);
     } catch (DtdWanted& dtd) {
       wanted = std::move(dtd.url);
     }
   };
   while (true) {
-    co_await workers_.run(parse);
-    if (tree) co_return ParsedDocument{tree, met_passing_failure_};
+    co_await workers_.run(parse, order);
+    if (tree) {
+      co_return ParsedDocument{
+          tree, met_passing_failure_, bytes.size(),
+          std::make_shared<MemoryBudget::Charge>(budget.force(tree->memory_bytes()))};
+    }
     auto file = co_await fetch(*wanted);
     if (file) fetched_bytes_ += file->bytes.size();
     fetched_.emplace(wanted->text(), std::move(file));
@@ -65,25 +73,28 @@ std::optional<xml::DtdFile> DocumentReader::load(const xml::DtdRequest& dtd) con
 
 Task<std::optional<xml::DtdFile>> DocumentReader::fetch(core::Url url) {
   // The tree is shared, so it must not depend on anything that this client sent.
-  Request request{"GET", std::move(url), {{"Accept", "*/*"}}, source_.request.from_local_client};
-  request.fields.add_if(source_.request.fields,
-                        [](std::string_view name) { return core::iequals(name, "Via"); });
-  request.fields.add("User-Agent", "structcache/" STRUCTCACHE_VERSION);
+  Request request{"GET", std::move(url), {{"Accept", "*/*"}}, source_.request.requester};
+  request.is_on_own_behalf = true;
+  if (const auto marks = core::loop_marks_in(source_.request.fields); !marks.empty())
+    request.fields.add("CDN-Loop", marks);
+  request.fields.add("User-Agent", settings_.upstream.user_agent);
 
-  const Need need{.whole_document = true};
+  const Need need{.purpose = Need::Purpose::document};
   Outcome own;
   std::optional<xml::DtdFile> file;
   try {
-    auto finding = obtain_source(cache_, std::move(request), need, own, max_dtd_redirects, true);
+    auto finding = obtain_source(client_, std::move(request), need, own, max_dtd_redirects, true);
     auto dtd = co_await finding;
     met_passing_failure_ |= may_pass(dtd.obtained.head.status);
     if (dtd.obtained.head.status == 200 && !core::is_event_stream(dtd.obtained.head.fields)) {
-      auto reading = whole_content(dtd.obtained, max_dtd_bytes, [](auto) { return true; });
+      auto& budget = client_.context().cache.work_memory();
+      auto reading =
+          DocumentBytes::read(dtd.obtained, budget, max_dtd_bytes, [](auto) { return true; });
       const auto bytes = co_await reading;
-      file = {std::string(bytes->view()), dtd.request.url.text()};
+      file = {std::string(bytes.joined(budget).view()), dtd.request.url.text()};
     }
   } catch (const Problem& problem) {
-    if (problem.kind().status == problems::overloaded.status) throw;
+    if (problem.kind() == problems::overloaded) throw;
     met_passing_failure_ |= may_pass(problem.kind().status);
     log_debug(std::string("a DTD could not be had: ") + problem.what());
   }

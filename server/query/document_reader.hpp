@@ -2,7 +2,9 @@
 
 #include <map>
 
-#include "server/query/queries.hpp"
+#include "server/query/document_bytes.hpp"
+#include "server/query/shared_queries.hpp"
+#include "server/query/source.hpp"
 #include "xml/read/reader.hpp"
 
 namespace structcache::server {
@@ -10,12 +12,15 @@ namespace structcache::server {
 // Parses one document on a worker, and brings it the DTDs that it asks for.
 class DocumentReader {
  public:
-  DocumentReader(const config::Settings& settings, Cache& cache, Workers& workers,
-                 const Source& source, Outcome& outcome)
-      : settings_(settings), cache_(cache), workers_(workers), source_(source), outcome_(outcome) {}
+  DocumentReader(CachingClient& client, Workers& workers, const Source& source, Outcome& outcome)
+      : settings_(client.context().settings),
+        client_(client),
+        workers_(workers),
+        source_(source),
+        outcome_(outcome) {}
 
   // Throws xml::Error.
-  Task<ParsedDocument> read(core::Bytes bytes, bool html_is_xml);
+  Task<ParsedDocument> read(const DocumentBytes& bytes, bool html_is_xml);
 
  private:
   struct DtdWanted {
@@ -26,7 +31,7 @@ class DocumentReader {
   Task<std::optional<xml::DtdFile>> fetch(core::Url url);
 
   const config::Settings& settings_;
-  Cache& cache_;
+  CachingClient& client_;
   Workers& workers_;
   const Source& source_;
   Outcome& outcome_;

@@ -1,16 +1,17 @@
 #pragma once
 
-#include "core/answers/answer.hpp"
-#include "server/query/queries.hpp"
+// Having a peer answer a query.
+
+#include "server/query/inquiry.hpp"
 
 namespace structcache::server {
 
-// The request that has a peer answer a query. `question` is null for an expression that is at
-// fault, as only the node with the document can tell whether that matters.
-Request fragment_request(const Request& query, const QueryTarget& target,
-                         const core::Question* question);
+// The peer's reply, or a cached one. Gives nothing if no peer can be reached, and throws
+// OriginFailure if the peer has found no document.
+Task<std::optional<Reply>> ask_peer(CachingClient& client, const Inquiry& inquiry,
+                                    Outcome& outcome);
 
-// The status with which a node tells a peer that the source is not XML.
-constexpr int not_xml_status = 204;
+// How a node tells a peer that it has found no document at a source that it does not know as XML.
+Reply no_document_reply(OriginFailure::Cause cause);
 
 }  // namespace structcache::server

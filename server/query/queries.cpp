@@ -1,9 +1,11 @@
 #include "server/query/queries.hpp"
 
-#include "core/caching/validation.hpp"
-#include "core/http/syntax.hpp"
-#include "server/cache/provenance.hpp"
+#include "server/fetch/conditions.hpp"
+#include "server/fetch/reuse.hpp"
+#include "server/log/log.hpp"
+#include "server/query/answer_reply.hpp"
 #include "server/query/derivation.hpp"
+#include "server/query/known_xml.hpp"
 #include "server/query/peer_query.hpp"
 #include "server/query/xml_problem.hpp"
 #include "server/query/xml_settings.hpp"
@@ -11,186 +13,217 @@
 namespace structcache::server {
 namespace {
 
-// A source that fails may be back soon, and its clients then want fragments again.
-constexpr Duration remember_failure = std::chrono::seconds(5);
+using Cause = OriginFailure::Cause;
 
-bool is_document_status(int status) {
-  return status == 200 || status == 203;
-}
+// Where the source may be a document again soon, and its clients then want answers again.
+constexpr Duration remember_briefly = std::chrono::seconds(5);
 
-// One user's sign-in page must not hide another user's feed, and any field may tell users apart.
-std::string not_xml_key(const core::Fields& request, const core::Url& document) {
-  auto key = document.text() + '\n';
-  for (auto field = request.begin(); field != request.end(); ++field) {
-    const auto name = (*field).name;
-    if (core::is_one_of(name,
-                        {"Accept", "Accept-Encoding", "Cache-Control", "Pragma", "Referer"}) ||
-        core::istarts_with(name, "Sec-") || core::is_condition_or_range(name)) {
-      continue;
-    }
-    key += field.line();
-  }
-  return key;
-}
-
-// A document's variants differ in content, so a digest would not tell an old one from another one.
-bool is_same_for_all_queries(const core::Version& document) {
-  return std::ranges::all_of(document.variant.choices(), [](const auto& choice) {
-    return core::is_one_of(choice.name, {"Accept", "Accept-Encoding"});
-  });
-}
-
-void note_provenance(Provenance& provenance, const Source& source) {
-  const auto& version = source.obtained.version;
-  provenance.may_store = version != nullptr;
-  if (version && is_same_for_all_queries(*version)) provenance.document_digest = version->digest;
-  if (!source.trail.empty()) provenance.redirected_to = source.request.url.text();
-}
-
-Reply reply_with(const core::Answer& answer, const Source& source, const QueryTarget& target,
-                 Outcome& outcome) {
-  if (const auto& version = source.obtained.version) outcome.document_size = version->content_size;
-  outcome.answer_size = answer.body.size();
-  if (outcome.provenance) note_provenance(*outcome.provenance, source);
-  Reply reply{{200, core::answer_fields(answer, source.obtained.head.fields)}, answer.body};
-  source.trail.restrict(reply.head.fields, outcome.time_to_live.value_or(Duration::max()));
-  // The client takes the reply for the first site's, and the last may not speak for that.
-  if (source.request.url.authority() != target.document.authority()) {
-    reply.head.fields.remove_if([](std::string_view name) {
-      return core::iequals(name, "Set-Cookie") || core::istarts_with(name, "Access-Control-");
-    });
-  }
-  return reply;
+Reply under_conditions(const Request& request, Reply answer) {
+  if (apply_preconditions(request.fields, answer))
+    apply_range(request.method, request.fields, answer);
+  return answer;
 }
 
 }  // namespace
 
-Queries::Queries(SharedCache& shared_cache, SharedQueries& shared, Cache& cache)
-    : settings_(shared_cache.settings),
-      limits_(query_limits(settings_)),
-      shared_cache_(shared_cache),
+Queries::Queries(CachingClient& client, SharedQueries& shared)
+    : client_(client),
+      context_(client.context()),
       shared_(shared),
-      cache_(cache),
+      limits_(query_limits(context_.settings)),
       memo_(limits_) {}
 
 Task<std::optional<Reply>> Queries::answer(const Request& request, const QueryTarget& target,
                                            Outcome& outcome) {
-  if (is_known_not_xml(request, target)) co_return std::nullopt;
+  auto source = source_request(context_, request, target.document);
+  if (!target.is_explicit && shared_.history.is_not_xml(source)) co_return std::nullopt;
+  const Inquiry inquiry(request, target, std::move(source), memo_, shared_.engine, limits_);
 
-  // A fault in the expression counts only once the source proves to be XML.
-  std::optional<Problem> fault;
-  const auto query = parse(target, fault);
-  std::optional<core::Question> question;
-  if (query) question.emplace(*query, core::Representation::wanted_by(request.fields), limits_);
-  const auto answer_name = query ? question->answer_name() : "";
-  const auto names = query ? shared_cache_.engine->pieces_for(*query)
-                           : core::PieceNames{std::string(core::tree_name)};
-  std::vector<std::string_view> pieces;
-  pieces.reserve(names.size() + 2);
-  pieces.emplace_back(answer_name);
-  pieces.insert(pieces.end(), names.begin(), names.end());
-  pieces.push_back(core::body_name);
+  const auto began = context_.clock.steady();
+  std::optional<OriginFailure> failure;
+  try {
+    auto reply = co_await ask(inquiry, Need::Copy::as_allowed, outcome);
+    co_return under_conditions(request, std::move(reply));
+  } catch (const OriginFailure& thrown) {
+    failure = thrown;
+  }
 
-  // The second round is for when the parts in the store lack what the query needs.
-  for (Need need{pieces, true, true};; need.pieces = Need::only_body) {
-    const Stopwatch since_request;
-    auto for_document = source_request(request, target.document);
-    if (cache_.leads_to_peer(for_document) && !can_answer_here(for_document, need)) {
-      auto reply = co_await ask_peer(request, target, question, outcome);
-      if (reply) co_return unless_not_xml(std::move(*reply), request, target);
-    }
-    auto finding = obtain_source(cache_, std::move(for_document), need, outcome,
-                                 settings_.xpath.max_redirects);
-    auto source = co_await finding;
-    const auto& piece = source.obtained.piece;
-    if (const auto* stored = std::get_if<core::AnswerHandle>(&piece.content)) {
-      shared_cache_.engine->note_hit(piece);
-      co_return reply_with(**stored, source, target, outcome);
-    }
+  outcome.stored = false;
+  const bool is_known = co_await is_known_xml(client_, shared_.history, inquiry);
+  if (!is_known && !target.is_explicit)
+    co_return co_await forward(inquiry, *failure, began, outcome);
+  hold(inquiry, *failure, began);
+  if (!is_known) throw Problem(*failure);
+  auto reply = co_await fall_back(inquiry, *failure, outcome);
+  co_return under_conditions(request, std::move(reply));
+}
 
-    if (const int status = source.obtained.head.status; !is_document_status(status)) {
-      if (target.is_explicit || was_xml(source, std::span(pieces).first(pieces.size() - 1)))
-        throw problem_for(source);
-      remember_not_xml(request, target, status >= 400);
-      co_return std::nullopt;
+Task<Reply> Queries::ask(const Inquiry& inquiry, Need::Copy copy, Outcome& outcome) {
+  Need need{inquiry.components(), Need::Purpose::source, copy};
+  auto reply = co_await ask_with(inquiry, need, outcome);
+  need.components = Need::only_body;
+  if (!reply) reply = co_await ask_with(inquiry, need, outcome);
+  co_return std::move(reply).value();
+}
+
+Task<std::optional<Reply>> Queries::ask_with(const Inquiry& inquiry, Need need, Outcome& outcome) {
+  auto& history = shared_.history;
+  if (is_for_peer(inquiry, need)) {
+    if (auto reply = co_await ask_peer(client_, inquiry, outcome)) {
+      // With the header, the answer may be from a web page, which is then not stored.
+      if (reply->head.status == 200 && outcome.forward &&
+          (!inquiry.target.is_explicit || outcome.time_to_live))
+        history.note_xml(inquiry.source);
+      co_return reply;
     }
-    Derivation derivation(shared_cache_, shared_, cache_, source, target, outcome, since_request);
-    const bool is_xml = co_await derivation.prepare();
-    if (!is_xml) {
-      remember_not_xml(request, target, false);
-      co_return std::nullopt;
-    }
-    if (fault) throw Problem(*fault);
-    const auto derived = co_await derivation.answer(*question);
-    if (derived) co_return reply_with(*derived, source, target, outcome);
+  }
+
+  const bool is_held = need.may_fetch() && history.is_held(inquiry.source);
+  if (is_held) need.copy = Need::Copy::instead_of_error;
+  std::optional<Source> source;
+  try {
+    auto finding = obtain_source(client_, inquiry.source, need, outcome,
+                                 context_.settings.xpath.max_redirects);
+    source = co_await finding;
+  } catch (const Problem& problem) {
+    if (!is_held || problem.kind() != problems::not_cached) throw;
+    throw history.held_failure(inquiry.source).value_or(OriginFailure(problem, Cause::not_asked));
+  }
+
+  auto& obtained = source->obtained;
+  auto answer = obtained.cached.component.content.as<core::Answer>();
+  if (answer) {
+    shared_.engine.note_hit(obtained.cached.component);
+    if (outcome.forward) history.note_xml(inquiry.source);
+    if (!source->new_redirects.empty()) co_await approve(context_.cache, *source);
+  } else {
+    answer = co_await derive(inquiry, need, *source, outcome);
+  }
+  if (!answer) co_return std::nullopt;
+  if (obtained.needs_refresh) start_refresh(inquiry, std::move(obtained.probe));
+  co_return reply_with(*answer, *source, inquiry.target, outcome);
+}
+
+Task<core::AnswerHandle> Queries::derive(const Inquiry& inquiry, const Need& need, Source& source,
+                                         Outcome& outcome) {
+  std::optional<OriginFailure> failure;
+  try {
+    if (!core::is_document_status(source.obtained.head.status))
+      throw failure_for(source.obtained.head);
+    Derivation derivation(client_, shared_, inquiry, need, source, outcome);
+    co_return co_await derivation.answer();
+  } catch (const OriginFailure& thrown) {
+    failure = thrown;
+  }
+  co_await dispose_of(inquiry, source);
+  throw OriginFailure(*failure);
+}
+
+bool Queries::is_for_peer(const Inquiry& inquiry, const Need& need) const {
+  if (need.copy != Need::Copy::as_allowed || !context_.upstream.leads_to_peer(inquiry.source))
+    return false;
+  const auto held = look_up_in_memory(context_, inquiry.source, need).held;
+  return !held || !core::is_document_status(held->version->head.status) ||
+         core::judge_reuse(held->version->freshness,
+                           core::RequestDirectives::of(inquiry.source.fields),
+                           context_.clock.now()) != core::Reuse::yes;
+}
+
+// What an ordinary URL answers is cached like any response. From a source that is known as XML it
+// is a failure, and the last good copy stays, unless the source is gone.
+Task<> Queries::dispose_of(const Inquiry& inquiry, Source& source) {
+  const auto& arrival = source.obtained.cached.arrival;
+  if (!arrival || inquiry.source.shield) co_return;
+  const bool is_known = co_await is_known_xml(client_, shared_.history, inquiry);
+  const int status = source.obtained.head.status;
+  if (!is_known) {
+    co_await approve(context_.cache, source);
+  } else if (status == 404 || status == 410) {
+    context_.cache.supersede(arrival->key, arrival->request, arrival->id);
   }
 }
 
-bool Queries::can_answer_here(const Request& source, const Need& need) const {
-  const auto held = cache_.find(source, need).held;
-  return held && is_document_status(held->version->head.status) &&
-         core::judge_reuse(held->version->freshness, core::RequestDirectives::of(source.fields),
-                           wall_time()) == core::Reuse::yes;
+Task<Reply> Queries::fall_back(const Inquiry& inquiry, OriginFailure failure, Outcome& outcome) {
+  // A plain request may have had the error page stored.
+  if (!outcome.forward && failure.cause() != Cause::not_asked && !inquiry.source.shield) {
+    try {
+      co_return co_await ask(inquiry, Need::Copy::validated, outcome);
+    } catch (const OriginFailure& again) {
+      failure = again;
+    }
+  }
+  if (failure.cause() != Cause::client_error || inquiry.source.shield) {
+    try {
+      co_return co_await ask(inquiry, Need::Copy::instead_of_error, outcome);
+    } catch (const Problem& problem) {
+      if (problem.kind().status < 500 || problem.kind() == problems::overloaded) throw;
+    }
+  }
+  throw Problem(failure);
 }
 
-Task<std::optional<Reply>> Queries::ask_peer(const Request& request, const QueryTarget& target,
-                                             const std::optional<core::Question>& question,
-                                             Outcome& outcome) {
-  const auto onward = fragment_request(request, target, question ? &*question : nullptr);
-  const Need need;
-  try {
-    auto answer = co_await cache_.obtain(onward, need, outcome);
-    Reply reply{std::move(answer.head), std::get<core::Bytes>(std::move(answer.piece.content)),
-                std::move(answer.stream)};
-    if (outcome.provenance) {
-      outcome.provenance->may_store = answer.version != nullptr;
-      outcome.provenance->document_digest = answer.version ? answer.version->digest : 0;
-    }
-    if (answer.version) outcome.document_size = answer.version->content_size;
-    outcome.answer_size = reply.stream ? reply.stream->length().value_or(0) : reply.body.size();
-    co_return reply;
-  } catch (const NoPeer&) {
+// Ordinary sites use `?/` too.
+Task<std::optional<Reply>> Queries::forward(const Inquiry& inquiry, OriginFailure failure,
+                                            Duration began, Outcome& outcome) {
+  const auto cause = failure.cause();
+  if (cause == Cause::not_xml || cause == Cause::client_error) {
+    const auto usual = context_.settings.xpath.remember_non_xml;
+    const bool is_sure = cause == Cause::not_xml && outcome.peer.empty();
+    shared_.history.note_not_xml(inquiry.source,
+                                 is_sure ? usual : std::min(usual, remember_briefly));
     co_return std::nullopt;
   }
-}
+  if (cause == Cause::not_asked && !inquiry.fault) throw Problem(failure);
+  if (inquiry.request.visit) co_return no_document_reply(Cause::no_answer);
 
-std::optional<Reply> Queries::unless_not_xml(Reply from_peer, const Request& request,
-                                             const QueryTarget& target) {
-  if (from_peer.head.status != not_xml_status) return from_peer;
-  remember_not_xml(request, target, true);
-  return std::nullopt;
-}
-
-bool Queries::is_known_not_xml(const Request& request, const QueryTarget& target) const {
-  const auto now = wall_time();
-  return !target.is_explicit && !shared_.not_xml.is_empty(now) &&
-         shared_.not_xml.has(not_xml_key(request.fields, target.document), now);
-}
-
-void Queries::remember_not_xml(const Request& request, const QueryTarget& target,
-                               bool may_pass_soon) {
-  const auto usual = settings_.xpath.remember_non_xml;
-  shared_.not_xml.remember(
-      not_xml_key(request.fields, target.document),
-      wall_time() + (may_pass_soon ? std::min(usual, remember_failure) : usual));
-}
-
-std::shared_ptr<const xml::Query> Queries::parse(const QueryTarget& target,
-                                                 std::optional<Problem>& problem) {
+  // The reply may be the whole document after all, so no cache is to keep it.
+  auto request = inquiry.request;
+  request.fields.extend("Cache-Control", "no-store");
   try {
-    return memo_.parse(target.expression);
-  } catch (const xml::Error& error) {
-    problem = problem_for(error, target.expression);
-    if (target.is_explicit) throw Problem(*problem);
-    return nullptr;
+    auto reply = co_await client_.pass(request, outcome);
+    if (reply.head.status >= 500 || reply.head.status == 429) hold(inquiry, failure, began);
+    reply.head.fields.set("Cache-Control", "no-store");
+    reply.head.fields.remove("Expires");
+    co_return reply;
+  } catch (const Problem&) {
+    hold(inquiry, failure, began);
+    throw;
   }
 }
 
-// Forwarding the URL as it came would bring the whole document once the origin has recovered.
-bool Queries::was_xml(const Source& source, std::span<const std::string_view> made_from_xml) const {
-  const auto known = cache_.find(source.request, {made_from_xml});
-  return known.held || (known.sibling && is_document_status(known.sibling->head.status) &&
-                        core::has_xml_type(known.sibling->head.fields));
+void Queries::hold(const Inquiry& inquiry, const Problem& failure, Duration began) {
+  const auto& source = inquiry.source;
+  if (!source.shield || shared_.history.is_held(source)) return;
+  const auto pause = context_.shared.origins.pause_left(source);
+  const auto* origins_failure = dynamic_cast<const OriginFailure*>(&failure);
+  // The origin's own pause holds anyway, and the interval counts from when it was last asked.
+  if (origins_failure != nullptr && origins_failure->cause() == Cause::not_asked) return;
+  shared_.history.hold(source, failure,
+                       std::max(pause, began + source.shield->interval - context_.clock.steady()));
+}
+
+void Queries::start_refresh(const Inquiry& inquiry, Origins::Permit probe) {
+  auto right = shared_.history.begin_refresh(inquiry.source);
+  if (!right) return;
+  auto request = inquiry.request.detached();
+  request.fields.remove("Cache-Control");
+  spawn(refresh(std::move(request), inquiry.target,
+                {context_.lease(), std::move(right), std::move(probe)}));
+}
+
+// Asks the query again for nobody, which leaves the new version parsed, and this answer ready.
+Task<> Queries::refresh(Request request, QueryTarget target,
+                        [[maybe_unused]] std::array<std::shared_ptr<void>, 3> held) {
+  const Inquiry inquiry(request, target, source_request(context_, request, target.document), memo_,
+                        shared_.engine, limits_);
+  const auto began = context_.clock.steady();
+  Outcome unreported;
+  try {
+    co_await ask(inquiry, Need::Copy::fresh, unreported);
+  } catch (const Problem& problem) {
+    log_debug(std::string("a background refresh failed: ") + problem.what());
+    if (problem.kind() != problems::query_limit) hold(inquiry, problem, began);
+  }
 }
 
 }  // namespace structcache::server

@@ -1,64 +1,43 @@
 #pragma once
 
-#include "core/answers/query_memo.hpp"
-#include "core/engine/engine.hpp"
-#include "server/query/source.hpp"
-#include "server/work/single_flight.hpp"
-#include "server/work/workers.hpp"
+#include "server/query/inquiry.hpp"
 
 namespace structcache::server {
-
-// An XPath, and the document that it is for.
-struct QueryTarget {
-  core::Url document;
-  std::string expression;
-  bool is_explicit = false;  // it came in the header, so it cannot be part of an ordinary URL
-};
-
-struct ParsedDocument {
-  core::TreeHandle tree;
-  bool lacks_dtd_for_now = false;  // so nothing made from it should be kept
-};
-
-// What the queries of all loops have in common.
-struct SharedQueries {
-  SharedQueries(std::size_t threads, std::size_t max_queued) : workers(threads, max_queued) {}
-
-  Workers workers;
-  SingleFlight<core::VersionId, ParsedDocument> parses;
-  SingleFlight<std::pair<core::VersionId, std::string>, core::AnswerHandle> derivations;
-  Hints not_xml;
-};
 
 // Answers one loop's XPath requests.
 class Queries {
  public:
-  Queries(SharedCache& shared_cache, SharedQueries& shared, Cache& cache);
+  Queries(CachingClient& client, SharedQueries& shared);
 
-  // Gives nothing if the source is not XML and the URL should be forwarded as it came.
+  // The client's conditions and range are applied. Gives nothing if the source is not XML, and the
+  // URL is to be taken for an ordinary one.
   Task<std::optional<Reply>> answer(const Request& request, const QueryTarget& target,
                                     Outcome& outcome);
 
  private:
-  // Null, with the problem, if the expression is at fault.
-  std::shared_ptr<const xml::Query> parse(const QueryTarget& target,
-                                          std::optional<Problem>& problem);
-  bool can_answer_here(const Request& source, const Need& need) const;
-  // Gives nothing if no peer can be reached.
-  Task<std::optional<Reply>> ask_peer(const Request& request, const QueryTarget& target,
-                                      const std::optional<core::Question>& question,
-                                      Outcome& outcome);
-  std::optional<Reply> unless_not_xml(Reply from_peer, const Request& request,
-                                      const QueryTarget& target);
-  bool is_known_not_xml(const Request& request, const QueryTarget& target) const;
-  void remember_not_xml(const Request& request, const QueryTarget& target, bool may_pass_soon);
-  bool was_xml(const Source& source, std::span<const std::string_view> made_from_xml) const;
+  // These throw OriginFailure if the source gives no document.
+  Task<Reply> ask(const Inquiry& inquiry, Need::Copy copy, Outcome& outcome);
+  // Gives nothing if the parts in the cache lack what the query needs.
+  Task<std::optional<Reply>> ask_with(const Inquiry& inquiry, Need need, Outcome& outcome);
+  Task<core::AnswerHandle> derive(const Inquiry& inquiry, const Need& need, Source& source,
+                                  Outcome& outcome);
 
-  const config::Settings& settings_;
-  const xml::QueryLimits limits_;
-  SharedCache& shared_cache_;
+  bool is_for_peer(const Inquiry& inquiry, const Need& need) const;
+  Task<> dispose_of(const Inquiry& inquiry, Source& source);
+
+  // What follows an OriginFailure, for a source that is known as XML and for one that is not.
+  Task<Reply> fall_back(const Inquiry& inquiry, OriginFailure failure, Outcome& outcome);
+  Task<std::optional<Reply>> forward(const Inquiry& inquiry, OriginFailure failure, Duration began,
+                                     Outcome& outcome);
+
+  void hold(const Inquiry& inquiry, const Problem& failure, Duration began);
+  void start_refresh(const Inquiry& inquiry, Origins::Permit probe);
+  Task<> refresh(Request request, QueryTarget target, std::array<std::shared_ptr<void>, 3> held);
+
+  CachingClient& client_;
+  const FetchContext& context_;
   SharedQueries& shared_;
-  Cache& cache_;
+  const xml::QueryLimits limits_;
   core::QueryMemo memo_;
 };
 

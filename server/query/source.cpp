@@ -2,9 +2,11 @@
 
 #include <fmt/format.h>
 
-#include "config/values/units.hpp"
+#include "core/answers/cookie_jar.hpp"
 #include "core/caching/validation.hpp"
-#include "core/http/syntax.hpp"
+#include "core/http/credentials.hpp"
+#include "core/http/loop_marks.hpp"
+#include "xml/read/codings.hpp"
 
 namespace structcache::server {
 namespace {
@@ -12,72 +14,120 @@ namespace {
 // An API key can go under any name, so another origin gets only what is known to be harmless.
 bool may_cross_origins(std::string_view name) {
   return core::is_one_of(name, {"Accept", "Accept-Encoding", "Accept-Language", "Cache-Control",
-                                "Pragma", "User-Agent", "Via"});
+                                "CDN-Loop", "Pragma", "User-Agent", "Via"});
 }
+
+void make_anonymous(Request& source, const Request& query, const config::Settings& settings) {
+  source.requester.is_http_1_0 = false;
+  source.fields.add("User-Agent", settings.upstream.user_agent);
+  if (query.fields.has("Via") || query.fields.has("CDN-Loop")) {
+    if (const auto marks = core::loop_marks_in(query.fields); !marks.empty())
+      source.fields.add("CDN-Loop", marks);
+  }
+  // Nothing is fetched then, so no origin sees it.
+  if (core::RequestDirectives::of(query.fields).only_if_cached)
+    source.fields.add("Cache-Control", "only-if-cached");
+}
+
+// The redirects that one source has taken so far.
+class Chain {
+ public:
+  explicit Chain(const Request& first) : own_fields_(first.fields) {}
+
+  void move_on(Source& source, core::Url next, Need& need) {
+    auto& request = source.request;
+    visited_.push_back(request.url.text());
+    if (!core::keeps_credentials(request.url, next))
+      own_fields_.remove_if([](std::string_view name) { return !may_cross_origins(name); });
+    request.url = std::move(next);
+    request.fields = own_fields_;
+    cookies.add_to(request.url, request.fields);
+    if (request.shield) request.own_key = core::CacheKey::shielded(request.url.text());
+
+    need.earlier_visits = std::ranges::count(visited_, request.url.text());
+    // A redirect that leads back to its own URL has been superseded already.
+    std::erase_if(source.new_redirects,
+                  [&](const auto& arrival) { return arrival->key.view() == request.key(); });
+  }
+
+  core::CookieJar cookies;
+
+ private:
+  core::Fields own_fields_;
+  std::vector<std::string> visited_;
+};
 
 }  // namespace
 
-Request source_request(const Request& query, core::Url document) {
-  Request request{"GET", std::move(document), {}, query.from_local_client, query.is_http_1_0};
-  request.fields.reserve(query.fields.block().size() + 128);
-  request.fields.add_if(query.fields, [](std::string_view name) {
-    return !core::is_one_of(name, {"Accept", "Accept-Encoding", "Expect"}) &&
-           !core::is_condition_or_range(name);
-  });
+Request source_request(const FetchContext& context, const Request& query, core::Url document) {
+  Request source{"GET", std::move(document), {}, query.requester};
+  source.is_on_own_behalf = true;
+  source.fields.reserve(query.fields.block().size() + 128);
+
+  const auto* rule = context.rule_for(source.url);
+  if (rule != nullptr && rule->shield && !query.fields.has("Authorization")) {
+    source.shield = {*rule->shield, context.settings.cache.shield_stale};
+    source.own_key = core::CacheKey::shielded(source.url.text());
+    make_anonymous(source, query, context.settings);
+  } else {
+    source.fields.add_if(query.fields, [](std::string_view name) {
+      return !core::is_one_of(name, {"Accept", "Accept-Encoding", "Expect"}) &&
+             !core::is_condition_or_range(name);
+    });
+  }
   static const core::Fields for_xml = {{"Accept", "application/xml, text/xml, */*;q=0.8"},
-                                       {"Accept-Encoding", "gzip"}};
-  request.fields.add(for_xml);
-  return request;
+                                       {"Accept-Encoding", xml::readable_codings}};
+  source.fields.add(for_xml);
+  return source;
 }
 
-Task<Source> obtain_source(Cache& cache, Request request, const Need& need, Outcome& outcome,
+Task<Source> obtain_source(CachingClient& client, Request request, Need need, Outcome& outcome,
                            std::size_t max_redirects, bool stay_on_origin) {
-  core::RedirectTrail trail;
+  const auto& context = client.context();
+  Source source{std::move(request)};
+  std::optional<Chain> chain;
   for (std::size_t redirects = 0;; ++redirects) {
-    auto obtained = co_await cache.obtain(request, need, outcome);
-    const auto& head = obtained.head;
+    auto obtained = co_await client.obtain(source.request, need, outcome);
+    // If any step is stale, the whole way is taken again.
+    obtained.needs_refresh |= source.obtained.needs_refresh;
+    if (!obtained.probe) obtained.probe = std::move(source.obtained.probe);
+    source.obtained = std::move(obtained);
+
+    const auto& url = source.request.url;
+    auto& head = source.obtained.head;
+    const auto& cached = source.obtained.cached;
     const auto location =
         core::is_redirect(head.status) ? head.fields.get("Location") : std::nullopt;
-    auto next = location ? request.url.resolve(*location) : std::nullopt;
-    const bool leaves_origin = next && next->origin() != request.url.origin();
-    if (!next || (leaves_origin && stay_on_origin)) {
-      co_return Source{std::move(request), std::move(obtained), std::move(trail)};
+    auto next = location ? url.resolve(*location) : std::nullopt;
+    if (next && stay_on_origin && next->origin() != url.origin()) next.reset();
+    if (next) {
+      if (!chain) chain.emplace(source.request);
+      chain->cookies.take_from(url, head.fields);
     }
-    if (redirects == max_redirects) {
-      throw Problem(problems::bad_response,
-                    fmt::format("The source redirects more than {} times (xpath.max_redirects).",
-                                max_redirects));
-    }
-    trail.add(head.fields, obtained.version.get(), wall_time());
+    if (source.request.shield)
+      core::Shield::present(head.fields,
+                            cached.version ? cached.version->freshness : core::Freshness());
+    if (!next) co_return source;
 
-    // A move from http to https on one host keeps its user, as it does in a browser.
-    const bool is_upgrade = next->is_https() && next->authority() == request.url.authority();
-    if (leaves_origin && !is_upgrade) {
-      request.fields.remove_if([](std::string_view name) { return !may_cross_origins(name); });
+    if (redirects == max_redirects) {
+      throw OriginFailure(
+          {problems::bad_response,
+           fmt::format("The source redirects more than {} times (xpath.max_redirects).",
+                       max_redirects)},
+          OriginFailure::Cause::no_answer);
     }
-    request.url = std::move(*next);
+    source.trail.add(head.fields, cached.version.get(), context.clock.now());
+    if (cached.arrival) source.new_redirects.push_back(cached.arrival);
+    chain->move_on(source, std::move(*next), need);
+    if (auto refusal = context.access.check_name(source.request.route())) throw std::move(*refusal);
   }
 }
 
-Task<std::optional<core::Bytes>> whole_content(Obtained& obtained, std::size_t max_bytes,
-                                               std::function<bool(std::string_view)> keep_going) {
-  if (!obtained.stream) co_return std::get<core::Bytes>(obtained.piece.content);
-  auto& stream = *obtained.stream;
-  std::size_t size = 0;
-  while (true) {
-    const auto bytes = co_await stream.next();
-    size += bytes.size();
-    if (stream.kept().size() < size) {
-      throw overload("There is no memory for the document now (limits.work_memory).");
-    }
-    if (bytes.empty()) co_return stream.kept();
-    if (!keep_going(stream.kept().view())) co_return std::nullopt;
-    if (size > max_bytes) {
-      throw Problem(problems::document_limit,
-                    fmt::format("The document is larger than {} (xml.max_size).",
-                                config::format_size(max_bytes)));
-    }
-  }
+// The document goes first, so that no redirect leads to one that is not there yet.
+Task<> approve(TieredCache& cache, Source& source) {
+  if (const auto& arrival = source.obtained.cached.arrival) co_await cache.approve(arrival);
+  for (const auto& redirect : std::exchange(source.new_redirects, {}))
+    co_await cache.approve(redirect);
 }
 
 }  // namespace structcache::server

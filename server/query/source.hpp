@@ -1,9 +1,9 @@
 #pragma once
 
-#include <functional>
+#include <vector>
 
 #include "core/answers/redirect_trail.hpp"
-#include "server/cache/cache.hpp"
+#include "server/fetch/caching_client.hpp"
 
 namespace structcache::server {
 
@@ -12,20 +12,21 @@ struct Source {
   Request request;  // the last one
   Obtained obtained;
   core::RedirectTrail trail;
+  std::vector<std::shared_ptr<Arrival>> new_redirects;
 };
 
 // The request for the document behind a query. It is the same whatever form the client wants its
-// answer in, and the client's conditions and range, which concern the answer, are left out.
-Request source_request(const Request& query, core::Url document);
+// answer in, and the client's conditions and range, which concern the answer, are left out. Under a
+// shield it has nothing of the client's at all.
+Request source_request(const FetchContext& context, const Request& query, core::Url document);
 
 // Follows redirects through the cache, and under the access rules. Credentials stay with the origin
-// that they were meant for. With `stay_on_origin`, a redirect to another one is not followed.
-Task<Source> obtain_source(Cache& cache, Request request, const Need& need, Outcome& outcome,
+// that they were meant for, and so do the cookies that are set on the way. With `stay_on_origin`, a
+// redirect to another one is not followed.
+Task<Source> obtain_source(CachingClient& client, Request request, Need need, Outcome& outcome,
                            std::size_t max_redirects, bool stay_on_origin = false);
 
-// The whole content, or nothing if `keep_going` says no to the part that has arrived. Throws a
-// Problem if it is cut short or passes `max_bytes`.
-Task<std::optional<core::Bytes>> whole_content(Obtained& obtained, std::size_t max_bytes,
-                                               std::function<bool(std::string_view)> keep_going);
+// Lets the responses that were fetched for it replace what the cache had.
+Task<> approve(TieredCache& cache, Source& source);
 
 }  // namespace structcache::server

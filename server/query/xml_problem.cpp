@@ -4,6 +4,7 @@
 
 #include "core/answers/query_split.hpp"
 #include "core/http/syntax.hpp"
+#include "server/http/parser.hpp"
 
 namespace structcache::server {
 
@@ -29,18 +30,24 @@ Problem problem_for(const xml::Error& error, std::string_view expression) {
   return {problems::bad_document, detail};
 }
 
-Problem problem_for(const Source& source) {
-  const auto& [status, fields] = source.obtained.head;
+OriginFailure failure_for(const core::ResponseHead& source) {
+  using enum OriginFailure::Cause;
+  const auto& [status, fields] = source;
   core::Fields passed_on;
   passed_on.add_if(fields, [](std::string_view name) {
     return core::is_one_of(name, {"WWW-Authenticate", "Retry-After"});
   });
   auto kind = problems::bad_document;
-  if (status / 100 == 4) kind.status = status;
-  return {kind,
-          fmt::format("The source answered {} {}, so there is no document to query.", status,
-                      reason_phrase(status)),
-          std::move(passed_on)};
+  auto cause = status >= 500 || status == 408 ? no_answer : not_xml;
+  if (status / 100 == 4 && status != 408) {
+    kind.status = status;
+    cause = client_error;
+  }
+  return {{kind,
+           fmt::format("The source answered {} {}, so there is no document to query.", status,
+                       reason_phrase(status)),
+           std::move(passed_on)},
+          cause};
 }
 
 }  // namespace structcache::server

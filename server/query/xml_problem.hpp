@@ -2,8 +2,8 @@
 
 #include <string_view>
 
-#include "server/http/problem.hpp"
-#include "server/query/source.hpp"
+#include "core/http/message.hpp"
+#include "server/fetch/origin_failure.hpp"
 #include "xml/error.hpp"
 
 // What a client is told when its query cannot be answered.
@@ -14,6 +14,6 @@ Problem problem_for(const xml::Error& error, std::string_view expression);
 
 // For a source that answers with something other than a document. A client's error keeps its
 // status, so that a missing or protected document shows as one.
-Problem problem_for(const Source& source);
+OriginFailure failure_for(const core::ResponseHead& source);
 
 }  // namespace structcache::server

@@ -7,7 +7,7 @@
 
 #include <spdlog/logger.h>
 
-#include "server/report/log_thread.hpp"
+#include "server/log/log_thread.hpp"
 
 namespace structcache::server {
 namespace {

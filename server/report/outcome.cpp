@@ -5,8 +5,8 @@
 namespace structcache::server {
 
 std::string_view Outcome::word() const {
-  constexpr std::array<std::string_view, 7> reasons = {"bypass", "method",  "uri-miss", "vary-miss",
-                                                       "miss",   "request", "stale"};
+  constexpr std::array<std::string_view, 8> reasons = {"bypass", "method",  "uri-miss", "vary-miss",
+                                                       "miss",   "request", "stale",    "partial"};
   if (forward) return reasons.at(static_cast<std::size_t>(*forward));
   if (!used_store) return "local";
   return derived ? "derived" : "hit";

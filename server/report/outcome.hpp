@@ -9,7 +9,7 @@
 namespace structcache::server {
 
 // Why a request went upstream (RFC 9211 §2.2).
-enum class Forward { bypass, method, uri_miss, vary_miss, miss, request, stale };
+enum class Forward { bypass, method, uri_miss, vary_miss, miss, request, stale, partial };
 
 struct Provenance;
 

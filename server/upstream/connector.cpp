@@ -28,10 +28,6 @@ Connector::Connector(const config::Settings& settings, const AccessRules& access
   }
 }
 
-bool Connector::permits(const Route& route, const config::Address& address) const {
-  return address == config::Address{} || !access_.check_address(route, address);
-}
-
 Task<Link> Connector::open_plain(Route route) {
   return has_parent() ? dial_parent(route) : dial_origin(route);
 }
@@ -39,8 +35,8 @@ Task<Link> Connector::open_plain(Route route) {
 Task<Link> Connector::open_tls(Route route) {
   auto link = co_await open_tunnel(route, "");
   try {
-    link.wire->stream().limit_time(settings_.connect_timeout);
-    co_await link.wire->stream().start_tls_as_client(tls_, std::string(route.host));
+    link.connection->stream().limit_time(settings_.connect_timeout);
+    co_await link.connection->stream().start_tls_as_client(tls_, std::string(route.host));
   } catch (const NetError& error) {
     throw failure_to_connect(error, endpoint_of(route).text());
   }
@@ -51,7 +47,7 @@ Task<Link> Connector::open_tunnel(Route route, std::string via) {
   auto link = co_await open_plain(route);
   if (has_parent()) {
     auto destination = endpoint_of(route).text();
-    co_await ask_parent_for_tunnel(*link.wire, std::move(destination), std::move(via));
+    co_await ask_parent_for_tunnel(*link.connection, std::move(destination), std::move(via));
   }
   co_return link;
 }
@@ -66,7 +62,7 @@ Task<Link> Connector::dial_checked(config::Endpoint peer, Check check, Duration 
     std::erase_if(addresses, [&](const auto& address) { return check(address).has_value(); });
     if (addresses.empty()) throw Problem(*check(first));
     auto dialled = co_await dial(std::move(addresses), peer.port, timeout);
-    co_return Link{std::make_shared<Wire>(std::move(dialled.stream)), dialled.address};
+    co_return Link{std::make_shared<Http1Connection>(std::move(dialled.stream)), dialled.address};
   } catch (const NetError& error) {
     throw failure_to_connect(error, std::string(role) + peer.text());
   }
@@ -79,8 +75,8 @@ Task<Link> Connector::open_peer(const Hop& hop) {
     };
     auto dialling = dial_checked(hop.address, check, hop.connect_timeout, "");
     auto link = co_await dialling;
-    link.wire->stream().limit_time(hop.connect_timeout);
-    if (hop.has_tls) co_await link.wire->stream().start_tls_as_client(tls_, hop.address.host);
+    link.connection->stream().limit_time(hop.connect_timeout);
+    if (hop.has_tls) co_await link.connection->stream().start_tls_as_client(tls_, hop.address.host);
     co_return link;
   } catch (const NetError& error) {
     throw PeerUnreachable(failure_to_connect(error, hop.address.text()));
@@ -117,17 +113,18 @@ Task<Link> Connector::dial_parent(Route route) {
   co_return link;
 }
 
-Task<> Connector::ask_parent_for_tunnel(Wire& wire, std::string destination, std::string via) {
+Task<> Connector::ask_parent_for_tunnel(Http1Connection& connection, std::string destination,
+                                        std::string via) {
   auto fields = parent_fields_;
   fields.add("Via", via.empty() ? "1.1 " + via_ : via + ", 1.1 " + via_);
   const auto head =
       fmt::format("CONNECT {0} HTTP/1.1\r\nHost: {0}\r\n{1}\r\n", destination, fields.block());
   int status = 0;
   try {
-    wire.stream().limit_time(settings_.timeout);
-    co_await wire.stream().write(head);
+    connection.stream().limit_time(settings_.timeout);
+    co_await connection.stream().write(head);
     while (status < 200) {
-      const auto response = co_await wire.read_response(true);
+      const auto response = co_await connection.read_response(true);
       status = response.head.status;
     }
   } catch (const NetError& error) {

@@ -3,7 +3,7 @@
 #include <memory>
 
 #include "server/access/rules.hpp"
-#include "server/http/wire.hpp"
+#include "server/http/http1_connection.hpp"
 #include "server/net/resolver.hpp"
 #include "server/upstream/hop.hpp"
 
@@ -11,7 +11,7 @@ namespace structcache::server {
 
 // A connection that leads to an origin.
 struct Link {
-  std::shared_ptr<Wire> wire;
+  std::shared_ptr<Http1Connection> connection;
   config::Address address;  // the origin's; all zeros if only the parent knows it
 };
 
@@ -22,7 +22,9 @@ class Connector {
   Connector(const config::Settings& settings, const AccessRules& access, std::string via);
 
   // Whether the route may use what came over a link with this address.
-  bool permits(const Route& route, const config::Address& address) const;
+  bool permits(const Route& route, const config::Address& address) const {
+    return access_.permits(route, address);
+  }
 
   // Leads to the parent itself if there is one, which takes requests with whole URLs.
   Task<Link> open_plain(Route route);
@@ -40,7 +42,8 @@ class Connector {
  private:
   Task<Link> dial_origin(Route route);
   Task<Link> dial_parent(Route route);
-  Task<> ask_parent_for_tunnel(Wire& wire, std::string destination, std::string via);
+  Task<> ask_parent_for_tunnel(Http1Connection& connection, std::string destination,
+                               std::string via);
 
   template <typename Check>
   Task<Link> dial_checked(config::Endpoint peer, Check check, Duration timeout,

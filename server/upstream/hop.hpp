@@ -15,7 +15,7 @@ struct Hop {
   bool has_tls = false;
   Duration connect_timeout{};
   std::function<bool(Duration)> is_lost;  // see Stream::give_up_when
-  std::string note;                       // the value of `core::peer_field`
+  core::Fields notes;                     // lines of `core::peer_field`
 };
 
 // Nothing has been sent.
@@ -23,8 +23,5 @@ class PeerUnreachable : public Problem {
  public:
   explicit PeerUnreachable(const Problem& cause) : Problem(cause) {}
 };
-
-// No peer could be asked for an answer, and an origin knows no XPath.
-class NoPeer : public std::exception {};
 
 }  // namespace structcache::server

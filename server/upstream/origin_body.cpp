@@ -5,22 +5,23 @@
 
 namespace structcache::server {
 
-Task<> send_upload(std::shared_ptr<BodyStream> content, std::shared_ptr<Wire> wire,
+Task<> send_upload(std::shared_ptr<BodyStream> content, std::shared_ptr<Http1Connection> connection,
                    std::shared_ptr<Upload> upload) {
   const bool chunked = !content->length();
-  std::string_view bytes;
-  do {
+  for (bool has_more = true; has_more;) {
+    core::Bytes bytes;
     try {
       bytes = co_await content->next();
     } catch (const std::exception&) {
       // The origin must not take what it has for the whole.
       upload->client_error = std::current_exception();
-      wire->stream().close();
+      connection->stream().close();
       co_return;
     }
     // An origin that stops reading may still have answered; that answer tells the client why.
-    co_await write_content(wire->stream(), "", bytes, chunked);
-  } while (!bytes.empty());
+    co_await write_content(connection->stream(), "", bytes.view(), chunked);
+    has_more = !bytes.empty();
+  }
   upload->is_complete = true;
 }
 
@@ -28,12 +29,12 @@ OriginBody::OriginBody(std::string origin, Link link, Pool& pool, Counters& coun
     : origin_(std::move(origin)), link_(std::move(link)), pool_(pool), counters_(counters) {}
 
 OriginBody::~OriginBody() {
-  if (!link_.wire) return;
-  if (framing_.keep_alive && link_.wire->is_message_done() && !link_.wire->has_unread_bytes() &&
-      (!upload_ || upload_->is_complete)) {
+  if (!link_.connection) return;
+  if (framing_.keep_alive && link_.connection->is_message_done() &&
+      !link_.connection->has_unread_bytes() && (!upload_ || upload_->is_complete)) {
     pool_.put(origin_, std::move(link_));
   } else {
-    link_.wire->stream().close();
+    link_.connection->stream().close();
   }
 }
 
@@ -42,9 +43,9 @@ void OriginBody::begin(const Framing& framing, std::shared_ptr<const Upload> upl
   upload_ = std::move(upload);
 }
 
-Task<std::string_view> OriginBody::next() {
+Task<core::Bytes> OriginBody::next() {
   try {
-    const auto bytes = co_await link_.wire->read_content();
+    auto bytes = co_await link_.connection->read_content();
     counters_.add(counter_, bytes.size());
     co_return bytes;
   } catch (const NetError& error) {
@@ -54,7 +55,8 @@ Task<std::string_view> OriginBody::next() {
 
 // Unread bytes of chunked content may be no more than framing.
 bool OriginBody::has_news() const {
-  return link_.wire->is_message_done() || (framing_.length && link_.wire->has_unread_bytes());
+  return link_.connection->is_message_done() ||
+         (framing_.length && link_.connection->has_unread_bytes());
 }
 
 }  // namespace structcache::server

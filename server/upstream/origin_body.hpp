@@ -13,7 +13,7 @@ struct Upload {
 };
 
 // Sends `content` and notes in `upload` how that ended.
-Task<> send_upload(std::shared_ptr<BodyStream> content, std::shared_ptr<Wire> wire,
+Task<> send_upload(std::shared_ptr<BodyStream> content, std::shared_ptr<Http1Connection> connection,
                    std::shared_ptr<Upload> upload);
 
 // The content of an origin's response. When it is destroyed, its connection goes back to the pool
@@ -29,12 +29,12 @@ class OriginBody final : public BodyStream {
   void hold(std::shared_ptr<void> lease) { lease_ = std::move(lease); }
   void count_as(Counter counter) { counter_ = counter; }
   // Takes the connection away, for a tunnel.
-  std::shared_ptr<Wire> release() { return std::move(link_.wire); }
+  std::shared_ptr<Http1Connection> release() { return std::move(link_.connection); }
 
   std::optional<std::uint64_t> length() const override { return framing_.length; }
-  Task<std::string_view> next() override;
+  Task<core::Bytes> next() override;
   bool has_news() const override;
-  void cancel() override { link_.wire->stream().close(); }
+  void cancel() override { link_.connection->stream().close(); }
 
  private:
   std::shared_ptr<void> lease_;

@@ -11,7 +11,7 @@ std::optional<Link> Pool::take(std::string_view origin) {
     found->second.pop_back();
     --size_;
     // Bytes that nobody asked for must not pass for the next response.
-    if (link.wire->stream().is_quiet()) return link;
+    if (link.connection->stream().is_quiet()) return link;
   }
   return std::nullopt;
 }
@@ -19,12 +19,12 @@ std::optional<Link> Pool::take(std::string_view origin) {
 void Pool::put(std::string_view origin, Link link) {
   auto found = idle_.find(origin);
   if (found == idle_.end()) found = idle_.try_emplace(std::string(origin)).first;
-  found->second.push_back({std::move(link), uptime()});
+  found->second.push_back({std::move(link), clock_.steady()});
   if (++size_ > max_idle_) drop_oldest();
 }
 
 void Pool::expire() {
-  const auto oldest_kept = uptime() - idle_timeout_;
+  const auto oldest_kept = clock_.steady() - idle_timeout_;
   for (auto& [origin, links] : idle_) {
     size_ -= std::erase_if(links, [&](const Idle& idle) { return idle.since < oldest_kept; });
   }

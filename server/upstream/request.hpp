@@ -3,10 +3,13 @@
 #include <memory>
 #include <string>
 
+#include "core/caching/shield.hpp"
 #include "core/http/message.hpp"
 #include "core/http/url.hpp"
+#include "core/store/key.hpp"
 #include "server/access/rules.hpp"
 #include "server/http/body_stream.hpp"
+#include "server/work/fair_queue.hpp"
 
 namespace structcache::server {
 
@@ -19,35 +22,58 @@ class InterimSink {
   ~InterimSink() = default;
 };
 
+// What the next hop needs to know of the peer that asks. Nothing else looks inside.
 struct PeerVisit;
 
 // A query that a peer is to answer.
-struct Fragment {
-  std::string key;
+struct PeerQuery {
   std::string expression;
   bool is_explicit = false;
 };
 
-// A request as the cache and the origin see it, whichever way it came in.
+// The status with which a peer says that it has found no document to query.
+constexpr int no_document_status = 204;
+
+// Whom a request is made for.
+struct Requester {
+  ClientId id = 0;
+  bool is_local = false;
+  bool is_http_1_0 = false;
+  bool gets_no_cookies = false;  // as on the gateway
+};
+
+// A request as the cache and the next hop see it, whichever way it came in.
 struct Request {
-  Route route() const { return {url.host(), url.port(), from_local_client, false, is_configured}; }
+  Route route() const { return {url.host(), url.port(), requester.is_local, false, is_configured}; }
 
   // For a proxy. Without a path, OPTIONS asks about the whole server (RFC 9112 §3.2.4).
   std::string_view absolute_target() const { return is_server_wide ? url.origin() : url.text(); }
 
   // What its response is stored under.
-  const std::string& key() const { return fragment ? fragment->key : url.text(); }
+  core::KeyView key() const { return own_key.empty() ? core::KeyView(url.text()) : own_key.view(); }
+
+  // The same request, for work that outlasts the client's exchange.
+  Request detached() const {
+    auto copy = *this;
+    copy.interims = nullptr;
+    copy.visit = nullptr;
+    return copy;
+  }
 
   std::string method;
   core::Url url;
   core::Fields fields;  // end-to-end ones only, and no Host
-  bool from_local_client = false;
-  bool is_http_1_0 = false;
+  Requester requester;
   std::string upgrade;                  // the protocols that the client offers
   std::shared_ptr<BodyStream> content;  // null if there is none
   InterimSink* interims = nullptr;
-  std::shared_ptr<const Fragment> fragment;  // if it asks for an answer from the document at `url`
-  std::shared_ptr<PeerVisit> visit;          // null unless a peer asks
+
+  core::CacheKey own_key;  // empty if that is the URL
+  std::optional<core::Shield> shield;
+  std::shared_ptr<const PeerQuery> query;  // if it asks for an answer from the document at `url`
+  std::shared_ptr<PeerVisit> visit;        // null unless a peer asks
+
+  bool is_on_own_behalf = false;  // the proxy itself wants the document
   bool is_server_wide = false;
   bool announces_no_content = false;  // with `Content-Length: 0`
   bool is_configured = false;         // it goes to a server that the settings name

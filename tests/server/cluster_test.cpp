@@ -1,23 +1,24 @@
 #include <gmock/gmock.h>
 
-#include "server/cluster/bloom.hpp"
-#include "server/cluster/placing/holdings.hpp"
+#include "server/cluster/membership/membership.hpp"
+#include "server/cluster/placing/placement_state.hpp"
 #include "server/cluster/placing/planning.hpp"
+#include "server/cluster/protocol/bloom.hpp"
+#include "server/cluster/protocol/message_signer.hpp"
 #include "server/cluster/purge_log.hpp"
-#include "server/cluster/roster.hpp"
-#include "server/cluster/seal.hpp"
 
 namespace structcache::server {
 namespace {
 
 using namespace std::chrono_literals;
 
-TEST(Seal, ASignatureFitsOneRequestToOneNodeForAWhile) {
+TEST(MessageSigner, ASignatureFitsOneRequestToOneNodeForAWhile) {
   const core::TimePoint now(1000h);
-  const Seal parent("secret", "parent");
+  const MessageSigner parent("secret", "parent");
   core::RequestHead request{"GET", "http://example.com/", {{"Accept", "*/*"}}};
-  request.fields.add(core::peer_field,
-                     Seal("secret", "child").sign_request("parent", request, "note", now).header);
+  request.fields.add(
+      core::peer_field,
+      MessageSigner("secret", "child").sign_request("parent", request, "note", now).header);
 
   const auto opened = parent.open_request(request, now + 1min);
   ASSERT_TRUE(opened);
@@ -26,20 +27,20 @@ TEST(Seal, ASignatureFitsOneRequestToOneNodeForAWhile) {
 
   EXPECT_FALSE(parent.open_request(request, now + 6min));
   EXPECT_FALSE(parent.open_request(request, now - 6min));
-  EXPECT_FALSE(Seal("other secret", "parent").open_request(request, now));
-  EXPECT_FALSE(Seal("secret", "uncle").open_request(request, now));
+  EXPECT_FALSE(MessageSigner("other secret", "parent").open_request(request, now));
+  EXPECT_FALSE(MessageSigner("secret", "uncle").open_request(request, now));
   EXPECT_FALSE(parent.open_request({"PUT", request.target, request.fields}, now));
   EXPECT_FALSE(parent.open_request({"GET", "http://example.com/other", request.fields}, now));
   request.fields.add("Cookie", "a=1");
   EXPECT_FALSE(parent.open_request(request, now));
 }
 
-TEST(Seal, AReplyFitsOnlyItsRequest) {
-  const Seal seal("secret", "node");
-  const auto header = seal.sign_reply("first", 200, "note");
-  EXPECT_EQ(seal.open_reply("first", 200, header), "note");
-  EXPECT_FALSE(seal.open_reply("second", 200, header));
-  EXPECT_FALSE(seal.open_reply("first", 404, header));
+TEST(MessageSigner, AReplyFitsOnlyItsRequest) {
+  const MessageSigner signer("secret", "node");
+  const auto header = signer.sign_reply("first", 200, "note");
+  EXPECT_EQ(signer.open_reply("first", 200, header), "note");
+  EXPECT_FALSE(signer.open_reply("second", 200, header));
+  EXPECT_FALSE(signer.open_reply("first", 404, header));
 }
 
 TEST(Codec, ReadsJustWhatWasWritten) {
@@ -126,22 +127,22 @@ config::Settings two_trees(const std::string& node) {
   return settings;
 }
 
-TEST(Roster, TheEarliestLiveNodeLeads) {
-  const Roster roster(two_trees("b"), nullptr);
-  EXPECT_EQ(roster.superior(), 0);
-  roster[0].note_down("a test");
-  EXPECT_EQ(roster.superior(), 1);
-  roster[1].note_down("a test");
-  EXPECT_EQ(roster.superior(), std::nullopt);
-  EXPECT_EQ(Roster(two_trees("west"), nullptr).superior(), 0);
+TEST(Membership, TheEarliestLiveNodeLeads) {
+  const Membership membership(two_trees("b"), nullptr);
+  EXPECT_EQ(membership.superior(), 0);
+  membership[0].note_down("a test");
+  EXPECT_EQ(membership.superior(), 1);
+  membership[1].note_down("a test");
+  EXPECT_EQ(membership.superior(), std::nullopt);
+  EXPECT_EQ(Membership(two_trees("west"), nullptr).superior(), 0);
 }
 
-TEST(Roster, ALinkWithoutACostIsMeasured) {
-  const Roster roster(two_trees("b"), nullptr);
-  for (int i = 0; i < 100; ++i) roster.note_round_trip(0, 20ms);
-  roster.learn_link_cost(1, 99);
-  EXPECT_NEAR(roster.distance(2, 1), 21, 0.01);
-  EXPECT_NEAR(roster.distance(2, 3), 32, 0.01);
+TEST(Membership, ALinkWithoutACostIsMeasured) {
+  const Membership membership(two_trees("b"), nullptr);
+  for (int i = 0; i < 100; ++i) membership.note_round_trip(0, 20ms);
+  membership.learn_link_cost(1, 99);
+  EXPECT_NEAR(membership.distance(2, 1), 21, 0.01);
+  EXPECT_NEAR(membership.distance(2, 3), 32, 0.01);
 }
 
 TEST(Planning, SiblingsShareOutWhatTheyAllWant) {
@@ -150,7 +151,7 @@ TEST(Planning, SiblingsShareOutWhatTheyAllWant) {
     settings.cluster.placement = placement;
     const core::placement::Summary leaf{10, {{1, 5, 10}, {2, 4, 10}}, {1}};
     const auto plan =
-        plan_epoch(settings, Roster(settings, nullptr).topology(), {{}, leaf, leaf, {}});
+        plan_epoch(settings, Membership(settings, nullptr).topology(), {{}, leaf, leaf, {}});
     EXPECT_THAT(
         (std::array{plan[1].orders.copies.at(0).object, plan[2].orders.copies.at(0).object}),
         testing::UnorderedElementsAre(1, 2));

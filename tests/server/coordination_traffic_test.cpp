@@ -1,8 +1,8 @@
 #include <fmt/format.h>
 #include <gtest/gtest.h>
 
-#include "server/cluster/messages.hpp"
-#include "server/cluster/seal.hpp"
+#include "server/cluster/protocol/message_signer.hpp"
+#include "server/cluster/protocol/messages.hpp"
 
 namespace structcache::server {
 namespace {
@@ -15,16 +15,16 @@ constexpr std::size_t default_summary_objects = 2'000;
 
 // Both header lines, as they cross the link above a request's `hop`th node.
 std::size_t note_bytes(std::size_t hop) {
-  const Seal seal("secret", "node-1022");
+  const MessageSigner signer("secret", "node-1022");
   const core::placement::Bid bid{0.5, 1, 0.25, typical_object_size, 1e-5, 1 << 30};
-  const auto request = seal.sign_request("node-510", {"GET", "http://example.com/"},
-                                         encode(RequestNote{.bids = std::vector(hop, bid)}),
-                                         core::TimePoint(std::chrono::years(60)));
+  const auto request = signer.sign_request("node-510", {"GET", "http://example.com/"},
+                                           encode(RequestNote{.bids = std::vector(hop, bid)}),
+                                           core::TimePoint(std::chrono::years(60)));
   const ReplyNote note{.verdict = {.keepers = std::uint64_t{1} << (hop - 1), .to_copy = 1},
                        .address = std::string(16, 'a'),
                        .age_milliseconds = 999};
   return fmt::formatted_size("{0}: {1}\r\n{0}: {2}\r\n", core::peer_field, request.header,
-                             seal.sign_reply(request.signature, 200, encode(note)));
+                             signer.sign_reply(request.signature, 200, encode(note)));
 }
 
 TEST(CoordinationTraffic, NotesAreUnderTwoPercentOfAnObjectOnEveryLink) {

@@ -1,5 +1,8 @@
 #include "xml/eval/budget.hpp"
 
+#include <ctime>
+#include <utility>
+
 #include <fmt/format.h>
 
 #include "xml/error.hpp"
@@ -7,13 +10,31 @@
 
 namespace structcache::xml {
 
-Budget::Budget(const QueryLimits& limits)
-    : limits_(limits), start_(std::chrono::steady_clock::now()) {}
+namespace {
+
+std::chrono::nanoseconds processor_time() {
+  timespec time{};
+  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
+  return std::chrono::seconds(time.tv_sec) + std::chrono::nanoseconds(time.tv_nsec);
+}
+
+}  // namespace
+
+Budget::Budget(const QueryLimits& limits) : limits_(limits) {}
 
 void Budget::check_clock() {
   constexpr std::ptrdiff_t units_between_checks = 1 << 17;
   units_until_check_ = units_between_checks;
-  const auto elapsed = std::chrono::steady_clock::now() - start_;
+
+  // Reading that clock is a system call, which would double the time of a small query. So the first
+  // stretch is not counted.
+  std::chrono::microseconds elapsed{};
+  if (std::exchange(has_begun_, true)) {
+    const auto now = processor_time();
+    if (!start_) start_ = now;
+    elapsed = std::chrono::floor<std::chrono::microseconds>(now - *start_);
+  }
+  if (limits_.supervisor) limits_.supervisor->note_progress(elapsed);
   if (std::chrono::floor<std::chrono::milliseconds>(elapsed) >= limits_.max_time) {
     throw Error(Fault::query_limit,
                 fmt::format("the query takes more than {} ms of work; make it more specific",

@@ -3,6 +3,7 @@
 #include <chrono>
 #include <cstddef>
 #include <memory_resource>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -33,7 +34,8 @@ class Budget final : public std::pmr::memory_resource {
   bool do_is_equal(const memory_resource& other) const noexcept override { return this == &other; }
 
   QueryLimits limits_;
-  std::chrono::steady_clock::time_point start_;
+  bool has_begun_ = false;
+  std::optional<std::chrono::nanoseconds> start_;  // in this thread's processor time
   std::ptrdiff_t units_until_check_ = 0;
   std::size_t bytes_in_use_ = 0;
 };

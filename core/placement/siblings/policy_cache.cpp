@@ -46,7 +46,7 @@ std::vector<PolicyCache::Item> PolicyCache::drain() {
 std::optional<Neighbours::Coldest> PolicyCache::coldest() {
   const auto* entry = static_cast<const Entry*>(policy_->next_victim());
   if (!entry) return std::nullopt;
-  return {{entry->priority.load(), entry->item.last_use}};
+  return {{entry->policy_rank.load(), entry->item.last_use}};
 }
 
 PolicyCache::Item PolicyCache::evict() {

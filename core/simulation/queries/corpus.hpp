@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "core/bytes.hpp"
-#include "core/store/piece.hpp"
+#include "core/engine/contents.hpp"
 #include "xml/xpath/query.hpp"
 
 namespace structcache::core::simulation {

@@ -7,6 +7,7 @@
 #include "core/engine/engine.hpp"
 #include "core/engine/packing.hpp"
 #include "core/http/syntax.hpp"
+#include "core/store/content_hasher.hpp"
 
 namespace structcache::core::simulation {
 namespace {
@@ -19,40 +20,48 @@ VersionHandle fetch(Store& store, const CorpusDocument& document) {
                                 {"Date", "Thu, 01 Jan 2026 00:00:00 GMT"},
                                 {"Cache-Control", "max-age=3600"},
                                 {"ETag", "\"0123456789abcdef\""}};
-  auto version = std::make_shared<const Version>(Version{store.next_version_id(), {200, fields}});
-  store.supersede(document.name, {}, version, document.bytes.view());
+  Version fetched{store.next_version_id(), {200, fields}};
+  ContentHasher hasher(fetched.head);
+  hasher.add(document.bytes.view());
+  fetched.digest = hasher.digest();
+  fetched.content_size = document.bytes.size();
+  auto version = std::make_shared<const Version>(std::move(fetched));
+  store.supersede(document.name, {}, version);
   return version;
 }
 
 // Takes the steps that the daemon takes.
 class EngineCache final : public QueryCache {
  public:
-  explicit EngineCache(std::unique_ptr<Engine> engine) : engine_(std::move(engine)) {}
+  EngineCache(std::string_view policy, std::size_t capacity, Ingredients ingredients)
+      : store_(capacity, make_policy("gdfs")), engine_(make_engine(policy, store_, ingredients)) {}
 
   Result ask(const CorpusDocument& document, const xml::Query& query, const AnswerCost& /*answer*/,
              double miss_cost) override {
-    auto& store = engine_->store();
     const Question question{query, {}, simulation_limits};
-    auto names = engine_->pieces_for(query);
+    auto names = engine_->components_for(query);
     names.insert(names.begin(), question.answer_name());
-    const std::vector<std::string_view> pieces(names.begin(), names.end());
+    const std::vector<std::string_view> components(names.begin(), names.end());
 
-    if (const auto held = store.find(document.name, {}, pieces).held) {
-      if (std::holds_alternative<AnswerHandle>(held->piece.content)) {
-        engine_->note_hit(held->piece);
+    if (const auto held = store_.find(document.name, {}, components).held) {
+      if (held->component.content.as<Answer>()) {
+        engine_->note_hit(held->component);
         return {true};
       }
-      if (engine_->derive({document.name, held->version, miss_cost}, held->piece.content, question))
+      if (engine_->derive({document.name, held->version, miss_cost}, held->component.content,
+                          question))
         return {true};
     }
-    const auto body = store.find(document.name, {}, only_body).held;
-    const auto version = body ? body->version : fetch(store, document);
-    if (!body) store.insert(document.name, version, body_name, filler(document.bytes, miss_cost));
+    const auto body = store_.find(document.name, {}, only_body).held;
+    const auto version = body ? body->version : fetch(store_, document);
+    if (!body)
+      store_.insert(document.name, version, body_name, opportunistic(document.bytes, miss_cost));
     engine_->answer_parsed({document.name, version, miss_cost}, document.tree, question);
     return {body.has_value(), document.parse_time};
   }
 
  private:
+  Store store_;
   std::unique_ptr<Engine> engine_;
 };
 
@@ -60,7 +69,7 @@ class EngineCache final : public QueryCache {
 class DocumentCache final : public QueryCache {
  public:
   DocumentCache(std::size_t capacity, bool packs)
-      : store_(capacity, make_policy("gdfs"), make_policy("gdfs")), packs_(packs) {}
+      : store_(capacity, make_policy("gdfs")), packs_(packs) {}
 
   Result ask(const CorpusDocument& document, const xml::Query& /*query*/, const AnswerCost& answer,
              double miss_cost) override {
@@ -118,7 +127,7 @@ std::unique_ptr<QueryCache> make_query_cache(std::string_view policy, std::size_
   const auto ingredients = ingredients_of(name, option);
   if (name.ends_with("documents"))
     return std::make_unique<DocumentCache>(capacity, name != "documents");
-  return std::make_unique<EngineCache>(make_engine(name, "gdfs", capacity, ingredients));
+  return std::make_unique<EngineCache>(name, capacity, ingredients);
 }
 
 }  // namespace structcache::core::simulation

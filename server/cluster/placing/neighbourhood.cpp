@@ -1,13 +1,15 @@
 #include "server/cluster/placing/neighbourhood.hpp"
 
-#include "server/cluster/bloom.hpp"
+#include "server/cluster/protocol/bloom.hpp"
 
 namespace structcache::server {
 
-Neighbourhood::Neighbourhood(const Roster& roster)
-    : roster_(roster), hierarchy_(core::placement::Hierarchy::of(roster.topology())) {}
+Neighbourhood::Neighbourhood(const Membership& membership, const Clock& clock)
+    : membership_(membership),
+      clock_(clock),
+      hierarchy_(core::placement::Hierarchy::of(membership.topology())) {}
 
-void Neighbourhood::learn(NodeId node, Digest digest, Duration expiry) {
+void Neighbourhood::learn(NodeId node, CacheDigest digest, Duration expiry) {
   const std::scoped_lock lock(mutex_);
   known_[node] = {std::move(digest), expiry};
 }
@@ -22,8 +24,9 @@ void Neighbourhood::learn(NodeId node, core::ObjectKey object, Vacancy vacancy) 
 std::vector<NodeId> Neighbourhood::holders_of(core::ObjectKey object) const {
   std::vector<std::pair<double, NodeId>> found;
   const std::scoped_lock lock(mutex_);
-  for (const auto node : roster_.neighbours()) {
-    if (holds(node, object)) found.emplace_back(roster_.distance(roster_.self(), node), node);
+  for (const auto node : membership_.neighbours()) {
+    if (holds(node, object))
+      found.emplace_back(membership_.distance(membership_.self(), node), node);
   }
   std::ranges::sort(found);
   std::vector<NodeId> holders;
@@ -36,13 +39,14 @@ std::optional<core::placement::Host> Neighbourhood::host_for(const core::placeme
                                                              std::optional<std::size_t> group) {
   if (group >= hierarchy_.groups().size()) return std::nullopt;
   const std::scoped_lock lock(mutex_);
-  return find_host(hierarchy_, group.value_or(hierarchy_.group_of(roster_.self())), entry, *this);
+  return find_host(hierarchy_, group.value_or(hierarchy_.group_of(membership_.self())), entry,
+                   *this);
 }
 
-const Digest* Neighbourhood::digest_of(NodeId node) const {
+const CacheDigest* Neighbourhood::digest_of(NodeId node) const {
   const auto found = known_.find(node);
-  const bool is_current =
-      found != known_.end() && uptime() < found->second.expiry && !roster_[node].is_down();
+  const bool is_current = found != known_.end() && clock_.steady() < found->second.expiry &&
+                          !membership_[node].is_down();
   return is_current ? &found->second.digest : nullptr;
 }
 

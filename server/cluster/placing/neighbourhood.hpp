@@ -3,8 +3,9 @@
 #include <mutex>
 
 #include "core/placement/siblings/hand_over.hpp"
-#include "server/cluster/messages.hpp"
-#include "server/cluster/roster.hpp"
+#include "server/cluster/membership/membership.hpp"
+#include "server/cluster/protocol/messages.hpp"
+#include "server/work/clock.hpp"
 
 namespace structcache::server {
 
@@ -12,9 +13,9 @@ namespace structcache::server {
 // be wrong, and expires. Safe to use from any thread.
 class Neighbourhood final : private core::placement::Neighbours {
  public:
-  explicit Neighbourhood(const Roster& roster);
+  Neighbourhood(const Membership& membership, const Clock& clock);
 
-  void learn(NodeId node, Digest digest, Duration expiry);
+  void learn(NodeId node, CacheDigest digest, Duration expiry);
   // For a node that has just been sent this object.
   void learn(NodeId node, core::ObjectKey object, Vacancy vacancy);
 
@@ -29,17 +30,18 @@ class Neighbourhood final : private core::placement::Neighbours {
 
  private:
   struct Known {
-    Digest digest;
+    CacheDigest digest;
     Duration expiry{};
   };
 
   // These need `mutex_`.
-  const Digest* digest_of(NodeId node) const;
+  const CacheDigest* digest_of(NodeId node) const;
   bool holds(NodeId node, core::ObjectKey object) const override;
   bool has_room(NodeId node, std::size_t size) const override;
   std::optional<Coldest> coldest(NodeId node, std::size_t size) override;
 
-  const Roster& roster_;
+  const Membership& membership_;
+  const Clock& clock_;
   const core::placement::Hierarchy hierarchy_;
   mutable std::mutex mutex_;
   std::unordered_map<NodeId, Known> known_;

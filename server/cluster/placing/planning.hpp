@@ -2,7 +2,7 @@
 
 #include "config/settings.hpp"
 #include "core/placement/en_route/topology.hpp"
-#include "server/cluster/messages.hpp"
+#include "server/cluster/protocol/messages.hpp"
 
 namespace structcache::server {
 

@@ -3,11 +3,11 @@
 #include <gtest/gtest.h>
 
 #include "core/engine/by_path_score.hpp"
+#include "core/engine/contents.hpp"
 #include "core/engine/demand_table.hpp"
 #include "core/engine/packing.hpp"
 #include "core/engine/ranking.hpp"
 #include "core/engine/use_sizes.hpp"
-#include "core/eviction/by_standing.hpp"
 #include "core/store/store.hpp"
 #include "xml/read/reader.hpp"
 
@@ -101,22 +101,22 @@ TEST(Packing, LeansOnEarlierText) {
 }
 
 TEST(Standing, ANewcomerDisplacesOnlyWhatSavesLessAndElseNothing) {
-  Store store(25'000, make_policy("gdfs"), std::make_unique<ByStanding>());
-  const auto put = [&](std::string_view url, Lane lane, std::size_t size, double uses) {
+  Store store(25'000, make_policy("gdfs"));
+  const auto put = [&](std::string_view url, Segment segment, std::size_t size, double uses) {
     const auto version = std::make_shared<const Version>(Version{store.next_version_id()});
-    return store.insert(url, version, "a", {Bytes(std::string(size, 'x')), 1, lane, 1, uses});
+    return store.insert(url, version, "a", {Bytes(std::string(size, 'x')), 1, segment, 1, uses});
   };
   const auto has = [&](std::string_view url) {
     return store.find(url, {}, std::array<std::string_view, 1>{"a"}).held.has_value();
   };
-  put("object", Lane::objects, 10'000, 1);
-  put("dear", Lane::xml, 10'000, 9);
+  put("object", Segment::objects, 10'000, 1);
+  put("dear", Segment::xml, 10'000, 9);
 
-  EXPECT_FALSE(put("large", Lane::xml, 20'000, 4));
-  EXPECT_EQ(store.stats().pieces, 2);
-  EXPECT_TRUE(put("better", Lane::xml, 10'000, 2));
+  EXPECT_FALSE(put("large", Segment::xml, 20'000, 4));
+  EXPECT_EQ(store.stats().components, 2);
+  EXPECT_TRUE(put("better", Segment::xml, 10'000, 2));
   EXPECT_FALSE(has("object"));
-  EXPECT_TRUE(put("any object", Lane::objects, 10'000, 1));
+  EXPECT_TRUE(put("any object", Segment::objects, 10'000, 1));
   EXPECT_TRUE(has("dear"));
 }
 

@@ -75,10 +75,10 @@ TEST(Policies, AllNameTheLeastResidentAndEachOnlyOnce) {
         resident.erase(&entry);
       } else {
         const auto* least =
-            std::ranges::min(resident, {}, [](auto* one) { return one->priority.load(); });
+            std::ranges::min(resident, {}, [](auto* one) { return one->policy_rank.load(); });
         auto* victim = policy->evict();
         ASSERT_EQ(resident.erase(victim), 1) << name;
-        ASSERT_EQ(victim->priority, least->priority) << name;
+        ASSERT_EQ(victim->policy_rank, least->policy_rank) << name;
       }
     }
   }

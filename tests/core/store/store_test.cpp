@@ -21,10 +21,10 @@ class StoreTest : public testing::Test {
 
   std::string get(std::string_view url, std::string_view name, const Fields& request = {}) {
     const auto lookup = store.find(url, request, {&name, 1});
-    return lookup.held ? std::string(std::get<Bytes>(lookup.held->piece.content).view()) : "miss";
+    return lookup.held ? std::string(lookup.held->component.content.bytes()->view()) : "miss";
   }
 
-  Store store{100'000, make_policy("lru"), make_policy("lru")};
+  Store store{100'000, make_policy("lru")};
 };
 
 TEST_F(StoreTest, ANewVersionReplacesEveryPieceOfTheOldForGood) {
@@ -54,14 +54,44 @@ TEST_F(StoreTest, VariantsLiveSideBySideUntilTheUrlIsInvalidated) {
   EXPECT_EQ(get("u", "a", one), "for one");
   EXPECT_EQ(get("u", "a"), "miss");
 
-  EXPECT_TRUE(store.invalidate("u"));
+  EXPECT_EQ(store.purge("u"), 1);
   EXPECT_FALSE(put("u", under_way, "a", "late"));
   EXPECT_EQ(store.stats().bytes, 0);
 }
 
+TEST_F(StoreTest, ShieldedAndOrdinaryCopiesShareOnlyAPurge) {
+  const auto shielded = CacheKey::shielded("u");
+  const auto answer = CacheKey::of_answer(shielded, "00/a");
+  const auto under_way = new_version();
+  put("u", new_version(), "a", "old");
+  put("u", new_version(), "a", "ordinary");
+  EXPECT_TRUE(put(shielded.text(), under_way, "a", "shielded"));
+  EXPECT_TRUE(put(answer.text(), new_version(), "a", "answer"));
+  EXPECT_EQ(get("u", "a"), "ordinary");
+  EXPECT_EQ(answer.view().document(), shielded.view());
+  EXPECT_EQ(answer.view().answer_name(), "00/a");
+  EXPECT_EQ(store.purge("u"), 3);
+}
+
+TEST_F(StoreTest, ABanHidesAtOnceAndItsSweepSparesWhatCameSince) {
+  store.resize(100'000'000);
+  for (int i = 0; i < 40'000; ++i) put("a/" + std::to_string(i), new_version(), "a", "old");
+  put("b", new_version(), "a", "other");
+  const auto under_way = new_version();
+
+  const auto ban = store.ban("a/");
+  EXPECT_EQ(get("a/1", "a"), "miss");
+  EXPECT_FALSE(put("a/late", under_way, "a", "late"));
+  EXPECT_TRUE(put("a/1", new_version(), "a", "new"));
+  EXPECT_EQ(store.sweep(ban), 39'999);
+  EXPECT_EQ(get("a/1", "a"), "new");
+  EXPECT_EQ(get("b", "a"), "other");
+  EXPECT_EQ(store.stats().components, 2);
+}
+
 TEST_F(StoreTest, OneUrlCannotGatherVariantsWithoutEnd) {
   for (int i = 0; i < 100; ++i) put("u", new_version({{"A", std::to_string(i)}}), "a", "");
-  EXPECT_EQ(store.stats().pieces, 32);
+  EXPECT_EQ(store.stats().components, 32);
 }
 
 TEST_F(StoreTest, AHandleOutlivesItsPiece) {
@@ -70,7 +100,7 @@ TEST_F(StoreTest, AHandleOutlivesItsPiece) {
   const auto held = store.find("u", {}, {&name, 1}).held;
   put("v", new_version(), "a", std::string(60'000, 'v'));
   EXPECT_EQ(get("u", "a"), "miss");
-  EXPECT_EQ(std::get<Bytes>(held->piece.content).view(), std::string(60'000, 'u'));
+  EXPECT_EQ(held->component.content.bytes()->view(), std::string(60'000, 'u'));
 }
 
 TEST_F(StoreTest, WhatCannotFitEvictsNothing) {
@@ -88,7 +118,7 @@ TEST_F(StoreTest, ThreadsNeverSeeAnothersContentOrPassTheBudget) {
       const auto found = get(url, "a");
       ASSERT_TRUE(found == "miss" || found == content);
       if (found == "miss") put(url, new_version(), "a", content);
-      if (random() % 20 == 0) store.invalidate(url);
+      if (random() % 20 == 0) store.purge(url);
       ASSERT_LE(store.stats().bytes, 100'000);
     }
   };
@@ -96,7 +126,7 @@ TEST_F(StoreTest, ThreadsNeverSeeAnothersContentOrPassTheBudget) {
     const std::array threads = {std::jthread(work, 1), std::jthread(work, 2),
                                 std::jthread(work, 3)};
   }
-  for (int url = 0; url < 100; ++url) store.invalidate(std::to_string(url));
+  for (int url = 0; url < 100; ++url) store.purge(std::to_string(url));
   EXPECT_EQ(store.stats().bytes, 0);
   EXPECT_GT(store.stats().evictions, 0);
 }

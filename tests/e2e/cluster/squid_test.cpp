@@ -73,6 +73,8 @@ TEST(WithSquid, AsTheParentOfTheRoot) {
   Nodes nodes({{"root"}, {"edge", "root"}}, placing("path"),
               {fmt::format("upstream.parent=127.0.0.1:{}", squid.port())});
   EXPECT_EQ(nodes["edge"].query(origin.url("/feed.xml"), "//item[1]/title").body, "One\n");
+  EXPECT_THAT(origin.last_request().header("CDN-Loop"), testing::MatchesRegex("edge.*root.*"));
+  nodes["edge"].get(origin.url("/page"));
   EXPECT_THAT(origin.last_request().header("Via"), testing::MatchesRegex(".*edge.*root.*squid.*"));
   EXPECT_FALSE(origin.last_request().has("Structcache-Note"));
 }
@@ -90,8 +92,9 @@ TEST(WithSquid, AsTheChildOfAnEdge) {
   // Squid takes a moment to find its parent.
   ASSERT_TRUE(eventually([&] { return squid.get(url, {"Accept: text/plain"}).body == "One\n"; }));
   EXPECT_THAT(squid.get(url).body, HasSubstr("<title>One</title>"));
-  EXPECT_THAT(origin.last_request().header("Via"), testing::MatchesRegex(".*squid.*edge.*root.*"));
   EXPECT_EQ(origin.request_count(), 1);
+  squid.get(origin.url("/page"));
+  EXPECT_THAT(origin.last_request().header("Via"), testing::MatchesRegex(".*squid.*edge.*root.*"));
 }
 
 }  // namespace

@@ -129,7 +129,7 @@ TEST_F(Sources, ARedirectObeysTheAccessRules) {
 
 TEST_F(Sources, ARedirectLoopEnds) {
   origin.serve("/feed.xml", response_text(302, {"Location: feed.xml"}));
-  EXPECT_THAT(proxy.query(url, "/rss").detail(), HasSubstr("redirects more than 10 times"));
+  EXPECT_THAT(proxy.get(url, {"XPath: /rss"}).detail(), HasSubstr("redirects more than 10 times"));
 }
 
 TEST_F(Sources, ADtdComesThroughTheCacheWithoutCredentials) {

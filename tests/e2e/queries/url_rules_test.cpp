@@ -49,8 +49,7 @@ TEST_F(UrlRules, AnOrdinarySitesUrlIsForwardedUntouchedAndRemembered) {
       response_text(200, {"Content-Type: image/png"}, "\x89PNG\r\n\x1a\n"),
       response_text(200, {}, ""),
       response_text(204),
-      response_text(404),
-      response_text(500)};
+      response_text(404)};
   for (std::size_t i = 0; i < sources.size(); ++i) {
     const auto page = "/index" + std::to_string(i) + ".php";
     const auto route = page + "?/feeds/a%20b/2024-01.rss2&x=[";

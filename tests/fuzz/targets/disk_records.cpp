@@ -30,22 +30,30 @@ void check_version_record(std::string_view record) {
 }
 
 void check_block_list(std::string_view notes) {
-  const auto length = notes.size() / 12 * disk_tier::block_size;
-  const auto blocks = disk_tier::blocks_of({.length = length, .blocks = std::string(notes)});
-  if (!blocks) return;
-  std::uint64_t covered = 0;
-  for (const auto& block : *blocks) {
-    require(block.stored_size <= disk_tier::block_size, "no read is larger than a block");
-    covered += block.plain_size;
+  const auto count = notes.size() / 12;
+  const auto table = disk_tier::BlockTable::of(
+      {.length = count * server::block_size, .blocks = std::string(notes)});
+  if (!table) return;
+  std::uint64_t end = 0;
+  for (std::size_t number = 0; number < count; ++number) {
+    const auto* block = table->find(number);
+    if (block == nullptr) continue;
+    require(block->stored_size <= server::block_size, "no read is larger than a block");
+    require(block->plain_size == server::block_size, "the blocks make up the body");
+    require(block->offset >= end, "no two blocks overlap");
+    end = block->offset + block->stored_size;
   }
-  require(covered == length, "the blocks make up the body");
 }
 
 void check_stored_block(std::string_view plain) {
   if (plain.empty()) return;
-  disk_tier::Layout layout;
-  auto stored = disk_tier::append_block(layout, plain);
-  const auto block = disk_tier::blocks_of(layout).value().at(0);
+  disk_tier::BlockTable written;
+  auto [block, stored] = written.prepare(0, plain);
+  written.add(0, block);
+  block =
+      *disk_tier::BlockTable::of({.length = plain.size(), .blocks = written.notes(plain.size())})
+           .value()
+           .find(0);
   require(disk_tier::restore_block(block, stored) == plain, "a block survives being stored");
   stored[static_cast<unsigned char>(plain.back()) % stored.size()] ^= 1;
   require(!disk_tier::restore_block(block, stored), "a changed bit is noticed");
@@ -54,7 +62,7 @@ void check_stored_block(std::string_view plain) {
 void check_disk_records(std::string_view input) {
   check_version_record(input);
   check_block_list(input);
-  check_stored_block(input.substr(0, disk_tier::block_size));
+  check_stored_block(input.substr(0, server::block_size));
 }
 
 const Target disk_records("disk_records", check_disk_records);

@@ -1,8 +1,8 @@
 // Bytes from a peer, which are read as each kind of note and message, and as a signed header.
 
-#include "server/cluster/bloom.hpp"
-#include "server/cluster/messages.hpp"
-#include "server/cluster/seal.hpp"
+#include "server/cluster/protocol/bloom.hpp"
+#include "server/cluster/protocol/message_signer.hpp"
+#include "server/cluster/protocol/messages.hpp"
 #include "tests/fuzz/target.hpp"
 
 namespace structcache::fuzz {
@@ -28,7 +28,7 @@ void check_decoding_as_each(std::string_view bytes) {
 
 // A node adds to the filter that a sibling has sent, whatever its size.
 void check_digest(std::string_view bytes) {
-  auto digest = server::decode<server::Digest>(bytes);
+  auto digest = server::decode<server::CacheDigest>(bytes);
   if (!digest) return;
   require(digest->link_cost >= 0 && digest->link_cost <= server::largest_amount,
           "an amount is finite and not negative");
@@ -39,8 +39,8 @@ void check_digest(std::string_view bytes) {
 }
 
 void check_seal(std::string_view bytes) {
-  const server::Seal sender("the secret of this cluster", "sender");
-  const server::Seal receiver("the secret of this cluster", "receiver");
+  const server::MessageSigner sender("the secret of this cluster", "sender");
+  const server::MessageSigner receiver("the secret of this cluster", "receiver");
   core::RequestHead request{"GET", "http://example.com/", {{core::peer_field, bytes}}};
   require(!receiver.open_request(request, {}) && !sender.open_reply("", 200, bytes),
           "nothing is signed without the secret");
@@ -57,7 +57,7 @@ void check_seal(std::string_view bytes) {
 void check_peer_messages(std::string_view input) {
   using namespace server;
   check_decoding_as_each<RequestNote, ReplyNote, Pong, PurgeNotice, PurgeNews, DemandReport,
-                         Instructions, Vacancy, Digest, Offer>(input);
+                         Instructions, Vacancy, CacheDigest, Offer>(input);
   check_digest(input);
   check_seal(input);
 }

@@ -7,8 +7,8 @@
 #include <gmock/gmock.h>
 
 #include "server/disk/disk.hpp"
-#include "server/http/problem.hpp"
 #include "server/net/loop.hpp"
+#include "server/work/block_memory.hpp"
 
 namespace structcache::server {
 
@@ -19,29 +19,6 @@ inline std::string disk_noise(std::size_t size, unsigned seed = 1) {
   for (auto& byte : bytes) byte = static_cast<char>(random() >> 8);
   return bytes;
 }
-
-// Gives `text` in pieces that do not line up with the blocks on disk.
-class TextStream : public BodyStream {
- public:
-  TextStream(std::string text, std::optional<std::uint64_t> length)
-      : text_(std::move(text)), length_(length) {}
-
-  std::optional<std::uint64_t> length() const override { return length_; }
-  bool has_news() const override { return true; }
-  void cancel() override { is_cancelled_ = true; }
-  Task<std::string_view> next() override {
-    if (is_cancelled_) throw Problem(problems::cut_response, "cut");
-    const auto piece = std::string_view(text_).substr(given_, 100'000);
-    given_ += piece.size();
-    co_return piece;
-  }
-
- private:
-  std::string text_;
-  std::optional<std::uint64_t> length_;
-  std::size_t given_ = 0;
-  bool is_cancelled_ = false;
-};
 
 class DiskTest : public testing::Test {
  protected:
@@ -80,26 +57,35 @@ class DiskTest : public testing::Test {
     disk->keep(key, version(), core::Bytes(std::move(body)), cost);
   }
 
-  std::shared_ptr<BodyStream> spool(std::string_view key, const std::string& body,
-                                    core::Fields response = {}) {
-    return disk->spool(key, version(std::move(response)),
-                       std::make_shared<TextStream>(body, body.size()), 1);
+  // Gives whether each of these blocks of `body` was written.
+  bool write(BodyFile& file, const std::string& body, std::initializer_list<std::size_t> numbers) {
+    std::atomic<bool> has_worked = true;
+    for (const auto number : numbers) {
+      file.write(number, core::Bytes(body.substr(number * block_size, block_size)),
+                 [&](bool is_written) { has_worked = has_worked && is_written; });
+    }
+    flush();
+    return has_worked;
   }
 
-  std::optional<DiskEntry> load(const std::string& key, const core::Fields& request = {},
-                                std::size_t max_in_memory = 16 << 20) {
-    return run(disk->load(key, request, store.next_version_id(), max_in_memory));
+  std::optional<DiskEntry> load(const std::string& key, const core::Fields& request = {}) {
+    return run(disk->load(core::CacheKey(key), request, store.next_version_id()));
   }
 
   std::string get(const std::string& key, const core::Fields& request = {}) {
     const auto entry = load(key, request);
-    return entry ? std::string(entry->body.view()) : "miss";
+    if (!entry) return "miss";
+    std::string body(entry->body.view());
+    while (body.size() < entry->length) {
+      const auto block = run(entry->file->read(body.size() / block_size));
+      if (!block) return "miss";
+      body += *block;
+    }
+    return body;
   }
 
   // Returns once every change so far is written.
   void flush() { run(disk->purge({"no such URL"})); }
-
-  static std::string read_rest(BodyStream& stream) { return run(gather(stream)); }
 
   static std::vector<Path> files_below(const Path& path) {
     std::vector<Path> files;
@@ -127,22 +113,13 @@ class DiskTest : public testing::Test {
 
   Path root;
   Path folder;
-  core::Store store{1 << 20, core::make_policy("lru"), core::make_policy("lru")};
+  core::Store store{1 << 20, core::make_policy("lru")};
   std::optional<Disk> disk;
 
  private:
   template <typename T>
   static Task<> note_result(Task<T> task, std::optional<T>& result) {
     result.emplace(co_await task);
-  }
-
-  static Task<std::string> gather(BodyStream& stream) {
-    std::string all;
-    while (true) {
-      const auto bytes = co_await stream.next();
-      if (bytes.empty()) co_return all;
-      all += bytes;
-    }
   }
 };
 

@@ -17,7 +17,7 @@ TEST_F(DiskTest, KeepsBodiesOfEverySizeThroughARestart) {
   EXPECT_EQ(disk->stats().entries, 2 * sizes.size());
   EXPECT_FALSE(disk->may_have("other"));
 
-  const auto entry = run(disk->load("noise1", {}, 12345, 1)).value();
+  const auto entry = run(disk->load(core::CacheKey("noise1"), {}, 12345)).value();
   EXPECT_EQ(entry.version->id, 12345);
   EXPECT_EQ(entry.cost, 7);
   EXPECT_EQ(std::filesystem::status(folder).permissions(), std::filesystem::perms::owner_all);
@@ -66,7 +66,7 @@ TEST_F(DiskTest, AnOutdatedFetchIsNotWritten) {
 
   keep("invalidated", "oldest");
   const auto outdated = version();
-  store.invalidate("invalidated");
+  store.purge("invalidated");
   disk->keep("invalidated", outdated, core::Bytes("old"), 1);
   EXPECT_EQ(get("invalidated"), "miss");
 }

@@ -75,20 +75,20 @@ TEST_F(DiskFaultTest, DamageToAFileIsAMiss) {
   EXPECT_EQ(disk->stats().damaged, harms.size());
 }
 
-TEST_F(DiskFaultTest, AStreamStopsBeforeADamagedBlock) {
+TEST_F(DiskFaultTest, ADamagedBlockIsNeverGivenOut) {
   const auto body = disk_noise(300'000);
   keep("url", body);
   flush();
   flip_byte(body_files().at(0), 0);
-  EXPECT_FALSE(load("url", {}, 1000));
+  EXPECT_FALSE(load("url"));
 
   keep("url", body);
   flush();
   flip_byte(body_files().at(0), 299'999);
-  const auto stream = load("url", {}, 1000).value().stream;
-  EXPECT_TRUE(body.starts_with(run(stream->next())));
-  EXPECT_THROW(run(stream->next()), Problem);
-  EXPECT_FALSE(load("url", {}, 1000));
+  const auto file = load("url").value().file;
+  EXPECT_TRUE(run(file->read(0)) == body.substr(0, block_size));
+  EXPECT_FALSE(run(file->read(1)));
+  EXPECT_FALSE(load("url"));
 }
 
 TEST_F(DiskFaultTest, ACorruptIndexIsReplacedAndItsFilesAreSwept) {
@@ -135,7 +135,7 @@ TEST_F(DiskFaultTest, DoesWithoutAFolderUntilItCanBeMade) {
   reopen();
   keep("url", "body");
   EXPECT_EQ(get("url"), "miss");
-  EXPECT_EQ(read_rest(*spool("large", disk_noise(300'000))).size(), 300'000);
+  EXPECT_FALSE(write(*disk->new_file(300'000), disk_noise(300'000), {0, 1}));
   EXPECT_EQ(run(disk->purge({"", true})), 0);
   EXPECT_EQ(disk->stats().failed_writes, 2);
 
@@ -175,14 +175,18 @@ TEST_F(DiskFaultTest, ARemovalThatWasNeverWrittenOutlastsARestart) {
   EXPECT_EQ(get("purged"), "miss");
 }
 
-TEST_F(DiskFaultTest, ASpoolGoesOnWhenTheDiskIsFull) {
+TEST_F(DiskFaultTest, ABodyThatFillsTheDiskLeavesNothing) {
   const auto body = disk_noise(900'000);
-  std::string received;
+  auto file = disk->new_file(body.size());
+  bool has_worked = true;
   {
     const FileSizeLimit limit(400'000);
-    received = read_rest(*spool("url", body));
+    has_worked = write(*file, body, {0, 1, 2, 3});
   }
-  EXPECT_TRUE(received == body);
+  EXPECT_FALSE(has_worked);
+  EXPECT_TRUE(run(file->read(0)) == body.substr(0, block_size));
+  file->enter("url", *version(), body.size(), 1);
+  file.reset();
   flush();
   EXPECT_EQ(get("url"), "miss");
   EXPECT_EQ(disk->stats().failed_writes, 1);

@@ -1,0 +1,36 @@
+#include "core/engine/component_label.hpp"
+
+#include <algorithm>
+
+#include "core/store/key.hpp"
+#include "xml/parts/selection.hpp"
+
+namespace structcache::core {
+namespace {
+
+// An answer's name is a digit for its format, one for its coding, and its query.
+ComponentLabel label_answer(std::string_view name) {
+  return {"answer", name.substr(std::min<std::size_t>(2, name.size()))};
+}
+
+}  // namespace
+
+ComponentLabel label_component(std::string_view name, const Content& content) {
+  if (name == body_name) return {body_name};
+  if (content.as<xml::Document>()) return {tree_name};
+  if (content.as<Answer>()) return label_answer(name);
+  if (name.starts_with("part")) return {"part"};
+  return {"fragment", content.as<Part>()->set};
+}
+
+ComponentLabel label_key(KeyView key) {
+  return key.answer_name().empty() ? ComponentLabel() : label_answer(key.answer_name());
+}
+
+std::vector<xml::PathId> paths_selected_by(const xml::Outline& outline, std::string_view query) {
+  // It has passed its limits already, and its canonical spelling may be longer.
+  return xml::selected_paths(
+      outline, xml::Query::parse(query, {.max_length = SIZE_MAX, .max_nesting = SIZE_MAX}));
+}
+
+}  // namespace structcache::core

@@ -1,0 +1,60 @@
+#include "server/query/scheduling.hpp"
+
+namespace structcache::server {
+namespace {
+
+using namespace std::chrono_literals;
+
+constexpr std::size_t largest_quick_text = 128 << 10;
+constexpr std::size_t largest_medium_text = 8 << 20;
+constexpr std::size_t usual_compression_ratio = 10;
+
+constexpr auto quick_time = 2ms;
+constexpr auto medium_time = 50ms;
+
+struct Preempted {
+  WorkClass next;
+};
+
+class Preemption final : public xml::QuerySupervisor {
+ public:
+  Preemption(const Workers& workers, WorkClass work_class)
+      : workers_(workers), work_class_(work_class) {}
+
+  void note_progress(std::chrono::microseconds time) const override {
+    const auto allowed = work_class_ == WorkClass::quick ? quick_time : medium_time;
+    if (time < allowed || work_class_ == WorkClass::slow || !workers_.is_contended(work_class_))
+      return;
+    throw Preempted{time < medium_time ? WorkClass::medium : WorkClass::slow};
+  }
+
+ private:
+  const Workers& workers_;
+  const WorkClass work_class_;
+};
+
+}  // namespace
+
+WorkClass work_class_for(const core::ResponseHead& head, std::size_t size) {
+  const bool is_plain = core::has_xml_type(head.fields) && !head.fields.has("Content-Encoding");
+  const auto text = is_plain ? size : size * usual_compression_ratio;
+  if (text <= largest_quick_text) return WorkClass::quick;
+  return text <= largest_medium_text ? WorkClass::medium : WorkClass::bulk;
+}
+
+Task<> run_query(Workers& workers, WorkOrder order, xml::QueryLimits limits,
+                 std::function<void(const xml::QueryLimits&)> work) {
+  while (true) {
+    const Preemption preemption(workers, order.work_class);
+    limits.supervisor = &preemption;
+    const std::function<void()> job = [&] { work(limits); };
+    try {
+      co_await workers.run(job, order);
+      co_return;
+    } catch (const Preempted& preempted) {
+      order = {preempted.next, order.client};
+    }
+  }
+}
+
+}  // namespace structcache::server
