@@ -58,13 +58,19 @@ std::size_t Body::bytes_in_memory() const {
 
 std::optional<std::uint64_t> Body::first_gap(core::ByteSpan span) const {
   const std::scoped_lock lock(mutex_);
-  if (length_ &&
-      (full_bytes_ == *length_ || (file_ && file_->present_blocks() == blocks_in(*length_)))) {
-    return std::nullopt;
-  }
-  span.end = std::min(span.end, length_.value_or(unknown_end));
-  for (auto number = block_of(span.begin); number * block_size < span.end; ++number) {
-    if (!has_block(number)) return number * block_size;
+  return find_gap(span);
+}
+
+std::optional<std::uint64_t> Body::first_missing(core::ByteSpan span) const {
+  const std::scoped_lock lock(mutex_);
+  while (const auto gap = find_gap(span)) {
+    span.begin = std::max(span.begin, end_of_begun(block_of(*gap)));
+    if (span.begin >= span.end) break;
+    const auto claim = std::ranges::find_if(claims_, [&](const core::ByteSpan& claimed) {
+      return claimed.begin <= span.begin && span.begin < claimed.end;
+    });
+    if (claim == claims_.end()) return span.begin;
+    span.begin = claim->end;
   }
   return std::nullopt;
 }
@@ -114,14 +120,6 @@ bool Body::has_news(std::uint64_t position) const {
   return kind != Step::Kind::coming && kind != Step::Kind::missing;
 }
 
-bool Body::is_coming(std::uint64_t position) const {
-  const std::scoped_lock lock(mutex_);
-  const auto block = blocks_.find(block_of(position));
-  if (block != blocks_.end())
-    position = std::max(position, block->first * block_size + block->second.bytes.size());
-  return look_at(position).kind != Step::Kind::missing;
-}
-
 void Body::detach(Cursor cursor) {
   const std::scoped_lock lock(mutex_);
   cursors_.erase(cursor);
@@ -150,10 +148,8 @@ std::optional<Body::Claim> Body::claim_gap(core::ByteSpan wanted, std::uint64_t 
   while (end * block_size < wanted.end && !has_block(end) &&
          std::ranges::none_of(claims_, is_begun))
     ++end;
-  const auto begun = blocks_.find(first);
-  const core::ByteSpan gap{
-      first * block_size + (begun == blocks_.end() ? 0 : begun->second.bytes.size()),
-      std::min<std::uint64_t>(end * block_size, *length_)};
+  const core::ByteSpan gap{end_of_begun(first),
+                           std::min<std::uint64_t>(end * block_size, *length_)};
   last_arrival_ = now;
   return Claim(shared_from_this(), claims_.insert(claims_.end(), gap));
 }
@@ -296,6 +292,22 @@ void Body::note_written(std::size_t number, bool has_worked) {
 bool Body::has_block(std::size_t number) const {
   const auto block = blocks_.find(number);
   return (block != blocks_.end() && block->second.is_full) || (file_ && file_->has(number));
+}
+
+std::optional<std::uint64_t> Body::find_gap(core::ByteSpan span) const {
+  span.end = std::min(span.end, length_.value_or(unknown_end));
+  const bool is_whole = length_ && (full_bytes_ == *length_ ||
+                                    (file_ && file_->present_blocks() == blocks_in(*length_)));
+  if (is_whole || span.begin >= span.end) return std::nullopt;
+  for (auto number = block_of(span.begin); number * block_size < span.end; ++number) {
+    if (!has_block(number)) return number * block_size;
+  }
+  return std::nullopt;
+}
+
+std::uint64_t Body::end_of_begun(std::size_t number) const {
+  const auto begun = blocks_.find(number);
+  return number * block_size + (begun == blocks_.end() ? 0 : begun->second.bytes.size());
 }
 
 Body::Step Body::look_at(std::uint64_t position) const {

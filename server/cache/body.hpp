@@ -80,6 +80,9 @@ class Body : public std::enable_shared_from_this<Body> {
   // Where the first block of `span` starts that is not here; nothing if there is none.
   std::optional<std::uint64_t> first_gap(core::ByteSpan span) const;
 
+  // The first byte of `span` that is not on its way either.
+  std::optional<std::uint64_t> first_missing(core::ByteSpan span) const;
+
   // Every block, if all are in memory.
   std::optional<std::vector<core::Bytes>> blocks() const;
 
@@ -93,7 +96,6 @@ class Body : public std::enable_shared_from_this<Body> {
   void aim(Cursor cursor, core::ByteSpan span);
   Step step(Cursor cursor, std::uint64_t position);
   bool has_news(std::uint64_t position) const;
-  bool is_coming(std::uint64_t position) const;
   void detach(Cursor cursor);
 
   // For downloads.
@@ -155,6 +157,8 @@ class Body : public std::enable_shared_from_this<Body> {
 
   // These need the lock.
   bool has_block(std::size_t number) const;
+  std::optional<std::uint64_t> find_gap(core::ByteSpan span) const;
+  std::uint64_t end_of_begun(std::size_t number) const;
   Step look_at(std::uint64_t position) const;
   void add_full_block(std::size_t number, core::Bytes bytes);
   void drop_unneeded_blocks();

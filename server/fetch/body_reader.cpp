@@ -39,7 +39,7 @@ std::optional<std::uint64_t> BodyReader::length() const {
 }
 
 bool BodyReader::has_news() const {
-  return passing_ ? passing_->has_news() : position_ == end_ || body_->has_news(position_);
+  return is_passing() ? passing_->has_news() : position_ == end_ || body_->has_news(position_);
 }
 
 bool BodyReader::narrow(std::uint64_t offset, std::uint64_t length) {
@@ -54,7 +54,7 @@ bool BodyReader::narrow(std::uint64_t offset, std::uint64_t length) {
 Task<core::Bytes> BodyReader::next() {
   using enum Body::Step::Kind;
   while (position_ != end_ && ready_.empty()) {
-    if (passing_) {
+    if (is_passing()) {
       try {
         ready_ = co_await passing_->next();
       } catch (const Problem& problem) {
@@ -75,7 +75,8 @@ Task<core::Bytes> BodyReader::next() {
       co_await fetch_missing();
     }
   }
-  const auto bytes = std::exchange(ready_, {}).slice(0, end_ - position_);
+  const auto limit = passing_ && !is_passing() ? passing_from_ : end_;
+  const auto bytes = std::exchange(ready_, {}).slice(0, limit - position_);
   position_ += bytes.size();
   fruitless_fetches_ = 0;
   approach_.reset();
@@ -132,6 +133,8 @@ Task<> BodyReader::fetch_missing() {
         Problem(problems::cut_response, "The origin does not send the rest of the content."));
   }
   const core::ByteSpan wanted{position_, end_};
+  passing_.reset();
+  passing_from_ = position_;
   if (body_->retention() == Body::Retention::window) {
     // It lets go of the blocks that it would not come back to.
     body_->aim(cursor_, {end_, end_});
@@ -142,9 +145,7 @@ Task<> BodyReader::fetch_missing() {
 }
 
 std::optional<std::uint64_t> BodyReader::first_lacking() const {
-  const auto gap = gaps_ ? body_->first_gap({position_, end_}) : std::nullopt;
-  if (!gap || body_->is_coming(std::max(*gap, position_))) return std::nullopt;
-  return std::max(*gap, position_);
+  return gaps_ ? body_->first_missing({position_, end_}) : std::nullopt;
 }
 
 Task<> BodyReader::fetch_ahead(Outcome& outcome) {
@@ -153,8 +154,8 @@ Task<> BodyReader::fetch_ahead(Outcome& outcome) {
   outcome.note_forward(Forward::partial);
   try {
     const core::ByteSpan wanted{*gap, end_};
-    auto passing = co_await gaps_->fetch(wanted, near_bytes);
-    if (*gap == position_) passing_ = std::move(passing);
+    passing_ = co_await gaps_->fetch(wanted, near_bytes);
+    passing_from_ = *gap;
     if (outcome.forward == Forward::partial) outcome.forward_status = gaps_->status();
   } catch (const ContentChanged&) {
     throw;

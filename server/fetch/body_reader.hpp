@@ -36,6 +36,7 @@ class BodyReader final : public BodyStream {
   };
 
   std::optional<std::uint64_t> first_lacking() const;
+  bool is_passing() const { return passing_ && position_ >= passing_from_; }
   Task<> await_download(Body::Step step);
   Task<> read_from_disk();
   Task<> fetch_missing();
@@ -52,6 +53,7 @@ class BodyReader final : public BodyStream {
 
   core::Bytes ready_;                    // from the disk
   std::shared_ptr<BodyStream> passing_;  // from the origin, past the body
+  std::uint64_t passing_from_ = 0;
   std::optional<Approach> approach_;
   int fruitless_fetches_ = 0;
   bool has_lost_file_ = false;

@@ -73,19 +73,36 @@ class Miss {
   bool is_worth_joining(const Body& body) const {
     const auto patience = context_.settings.cache.shared_fetch_wait;
     if (!request_.shield && body.is_stalled_since(context_.clock.steady() - patience)) return false;
-    if (!request_.fields.has("Range") || !body.length() || body.is_resumable() ||
-        !body.takes_ranges())
-      return true;
-    const auto start = core::choose_range(request_.fields.joined("Range"), *body.length()).offset;
-    return start <= body.received() + max_bytes_before_seek || !body.first_gap({start, start + 1});
+    const auto range = range_in(body);
+    return !range || body.is_resumable() || !body.takes_ranges() ||
+           range->begin <= body.received() + max_bytes_before_seek ||
+           !body.first_gap({range->begin, range->begin + 1});
+  }
+
+  // Nothing unless the request is for a part of it.
+  std::optional<core::ByteSpan> range_in(const Body& body) const {
+    const auto [kind, offset, length] =
+        core::choose_range(request_.fields.joined("Range"), body.length().value_or(0));
+    if (kind != core::RangeChoice::Kind::part) return std::nullopt;
+    return core::ByteSpan{offset, offset + length};
+  }
+
+  bool has_range(const Body& body) const {
+    const auto range = range_in(body);
+    if (!range) return false;
+    const auto last = range->end - 1;
+    const auto last_block = last - last % block_size;
+    return body.has_news(last) &&
+           (range->begin >= last_block || !body.first_gap({range->begin, last_block}));
   }
 
   std::optional<Obtained> take_arriving() {
     if (!need_.may_fetch()) return std::nullopt;
     auto arrival = context_.cache.look_up_arriving(request_.key(), request_.fields);
     if (!arrival) return std::nullopt;
-    const bool is_under_way = !arrival->state().has_landed;
-    const bool is_on_disk = !is_under_way && arrival->body->retention() == Body::Retention::disk;
+    const bool has_landed = arrival->state().has_landed;
+    const bool is_under_way = !has_landed && !has_range(*arrival->body);
+    const bool is_on_disk = has_landed && arrival->body->retention() == Body::Retention::disk;
     if (is_under_way && directives_.only_if_cached) return std::nullopt;
     const auto reason = reason_for_fetch();
     if (!consider(Cached::of(std::move(arrival)))) return std::nullopt;

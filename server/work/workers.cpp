@@ -62,6 +62,13 @@ bool Workers::is_contended(WorkClass work_class) const {
   return pool.waiting > pool.idle_threads;
 }
 
+bool Workers::is_idle() const {
+  const std::scoped_lock lock(mutex_);
+  return std::ranges::all_of(pools_, [](const Pool& pool) {
+    return pool.waiting == 0 && pool.idle_threads == pool.threads.size();
+  });
+}
+
 bool Workers::enqueue(const JobHandle& job) {
   const auto& order = job->order;
   auto& pool = pool_of(order.work_class);

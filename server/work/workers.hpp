@@ -50,6 +50,9 @@ class Workers {
   // Whether a job of this class is waiting for a thread.
   bool is_contended(WorkClass work_class) const;
 
+  // Whether no job is waiting or running.
+  bool is_idle() const;
+
  private:
   struct Job {
     std::function<void()> work;

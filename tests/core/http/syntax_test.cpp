@@ -96,4 +96,24 @@ TEST(Ranges, SelectAPartTheWholeOrNothing) {
   }
 }
 
+TEST(Ranges, AreWidenedToWholeBlocks) {
+  const auto widened = [](std::string_view range) {
+    return RangeSpec::parse(range).value().aligned_to(100).text();
+  };
+  EXPECT_EQ(widened("bytes=150-200"), "bytes=100-299");
+  EXPECT_EQ(widened("bytes=100-199"), "bytes=100-199");
+  EXPECT_EQ(widened("bytes=150-"), "bytes=100-");
+  EXPECT_EQ(widened("bytes=-5"), "bytes=-104");
+  EXPECT_EQ(widened("bytes=-0"), "bytes=-0");
+  EXPECT_EQ(widened("bytes=1-18446744073709551615"), "bytes=1-18446744073709551615");
+}
+
+TEST(Ranges, AContentRangeMustLieWithinAKnownLength) {
+  EXPECT_EQ(ContentRange::parse("bytes 2-4/5").value().span, (ByteSpan{2, 5}));
+  for (const auto* invalid : {"bytes 2-5/5", "bytes 4-2/5", "bytes 2-4/*", "bytes */5",
+                              "items 2-4/5", "bytes 2-/5", "bytes 0-1/99999999999999999999", ""}) {
+    EXPECT_FALSE(ContentRange::parse(invalid)) << invalid;
+  }
+}
+
 }  // namespace structcache::core

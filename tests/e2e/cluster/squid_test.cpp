@@ -1,5 +1,6 @@
 #include "tests/e2e/cluster/nodes.hpp"
 #include "tests/e2e/queries/feed.hpp"
+#include "tests/e2e/support/debian_server.hpp"
 
 namespace structcache::e2e {
 namespace {
@@ -7,14 +8,7 @@ namespace {
 // Debian's Squid on loopback. It takes no port 0, so it gets one that was free a moment ago.
 class Squid {
  public:
-  static std::string program() {
-    const auto unpacked = std::filesystem::path(STRUCTCACHE_SOURCE_DIR) / "build/squid";
-    for (const auto& path :
-         {std::filesystem::path("/usr/sbin/squid"), unpacked / "usr/sbin/squid"}) {
-      if (exists(path)) return path;
-    }
-    return "";
-  }
+  static std::string program() { return debian_server("squid"); }
 
   explicit Squid(const std::string& lines = "") : port_(Origin().port()) {
     std::filesystem::permissions(folder_.path(), std::filesystem::perms::all);
@@ -39,16 +33,7 @@ error_directory {1}
 )",
                                                               port_, folder_.path(), lines));
     process_.emplace(Arguments{program(), "-N", "-n", fmt::format("test{}", port_), "-f", file});
-    const auto listens = [this] {
-      try {
-        Socket::to(port_);
-        return true;
-      } catch (const std::runtime_error&) {
-        return false;
-      }
-    };
-    if (!eventually(listens))
-      throw std::runtime_error("Squid did not start: " + process_->errors());
+    await_listening(*process_, port_);
   }
 
   std::uint16_t port() const { return port_; }

@@ -48,6 +48,40 @@ TEST_F(FieldCases, AllThatMayBeQueriedVariesOnXPath) {
   EXPECT_FALSE(proxy.get(origin.url("/image")).has("Vary"));
 }
 
+TEST_F(FieldCases, TheOriginDecidesOnAConditionThatTheCopyDoesNotMeet) {
+  origin.serve("/", fresh("old", {"ETag: \"a\"", "Last-Modified: " + http_date(-100)}));
+  proxy.get(origin.url("/"));
+  EXPECT_EQ(proxy.get(origin.url("/"), {"If-Match: \"a\""}).cache(), "hit");
+
+  origin.serve("/", response_text(412));
+  const auto since = "If-Unmodified-Since: " + http_date(-1000);
+  EXPECT_THAT(proxy.get(origin.url("/"), {since}).header("Cache-Status"),
+              HasSubstr("fwd-status=412"));
+  EXPECT_THAT(origin.last_request().headers, testing::Contains(since));
+
+  origin.serve("/", fresh("new", {"ETag: \"b\""}));
+  EXPECT_EQ(proxy.get(origin.url("/"), {"If-Match: \"b\""}).body, "new");
+  EXPECT_EQ(origin.last_request().header("If-Match"), "\"b\"");
+}
+
+TEST_F(FieldCases, ClientsThatOnlyValidateStillFillTheCache) {
+  const auto page = repeat("0123456789", 1'000'000);
+  for (const std::string caching : {"max-age=3600", "private"}) {
+    const Headers headers = {"ETag: \"a\"", "Cache-Control: " + caching};
+    origin.answer("/" + caching, [=](const Message& request) {
+      return request.has("If-None-Match") ? response_text(304, headers)
+                                          : response_text(200, headers, page);
+    });
+    const auto before = origin.request_count();
+    for (int i = 0; i < 5; ++i)
+      EXPECT_EQ(proxy.get(origin.url("/" + caching), {"If-None-Match: \"a\""}).status(), 304);
+    EXPECT_EQ(origin.request_count() - before, caching == "private" ? 5 : 2);
+  }
+  EXPECT_TRUE(origin.last_request().has("If-None-Match"));
+  EXPECT_TRUE(proxy.get(origin.url("/max-age=3600")).body == page);
+  EXPECT_EQ(origin.request_count(), 7);
+}
+
 TEST_F(FieldCases, ARangeLosesTheWholeBodysDigests) {
   origin.serve("/", fresh("0123456789", {"Content-Digest: sha-256=:AA==:", "Content-MD5: AA==",
                                          "Repr-Digest: sha-256=:AA==:"}));
