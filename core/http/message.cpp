@@ -39,12 +39,6 @@ bool is_content_digest(std::string_view name) {
   return is_one_of(name, {"Content-Digest", "Content-MD5"});
 }
 
-bool may_be_queried(const Fields& response) {
-  const auto [type, subtype] = cut(media_type(response), '/');
-  return has_xml_type(response) || (!is_one_of(type, {"audio", "font", "image", "video"}) &&
-                                    !is_one_of(subtype, {"css", "javascript", "event-stream"}));
-}
-
 Fields end_to_end(const Fields& fields, std::initializer_list<std::string_view> except) {
   constexpr std::size_t room_for_our_fields = 96;
   const auto named = fields.list("Connection");

@@ -45,10 +45,6 @@ bool has_xml_type(const Fields& fields);
 // Whether the field is a checksum of one message's content, and so fits no part of it.
 bool is_content_digest(std::string_view name);
 
-// Whether the label leaves open that the content is a document. Feeds come under any text or
-// application type, or none.
-bool may_be_queried(const Fields& response);
-
 // The fields without those that concern one connection only (RFC 9110 §7.6.1), framing included,
 // and without those in `except`.
 Fields end_to_end(const Fields& fields, std::initializer_list<std::string_view> except = {});

@@ -34,6 +34,12 @@ bool replaces_content(int status) {
   return (status < 400 && status != 206 && status != 304) || status == 404 || status == 410;
 }
 
+bool can_serve_others(const core::Version& version, core::TimePoint now) {
+  const auto& freshness = version.freshness;
+  return freshness.time_to_live(now) + freshness.stale_while_revalidate > Duration::zero() ||
+         core::has_validator(version.head.fields);
+}
+
 }  // namespace
 
 void respect_pause(const Origins& origins, const Request& request) {
@@ -339,8 +345,7 @@ void Fetch::report(const Obtained& obtained, int status) {
   const auto& version = obtained.cached.version;
   const auto key = key_.text();
 
-  if (version && (version->freshness.time_to_live(now) > Duration::zero() ||
-                  core::has_validator(version->head.fields) || request_.shield)) {
+  if (version && can_serve_others(*version, now)) {
     shared.unshareable.forget(key);
   } else if (status == 304) {
     if (request_.method == "GET" && !shared.unshareable.has(key, now) &&

@@ -128,13 +128,14 @@ class Miss {
     co_return take_copy();
   }
 
+  // An arrival is found until it is in memory, so in this order one of the two looks finds it.
   std::optional<Obtained> look_again() {
+    if (auto arriving = take_arriving()) return arriving;
     if (auto held = look_up_in_memory(context_, request_, need_).held) {
       if (copy_ && copy_->cached.version->id == held->version->id) copy_.reset();
       consider(Cached::of(std::move(*held)));
     }
-    auto obtained = take_copy();
-    return obtained ? std::move(obtained) : take_arriving();
+    return take_copy();
   }
 
   // Another client's response is used under just the rules that a stored one is.

@@ -7,6 +7,7 @@
 #include "server/cluster/reception.hpp"
 #include "server/proxy/own_pages.hpp"
 #include "server/query/peer_query.hpp"
+#include "server/query/vary.hpp"
 
 namespace structcache::server {
 namespace {
@@ -173,9 +174,7 @@ Task<Reply> Pipeline::serve(const Request& request, const Target& target, Outcom
     co_return co_await client_.pass(request, outcome);
 
   auto reply = co_await client_.get(request, outcome);
-  // The same URL with an XPath header gives something else.
-  if (!request.visit && core::may_be_queried(reply.head.fields))
-    reply.head.fields.extend("Vary", "XPath");
+  if (!request.visit) co_await add_xpath_to_vary(request.method, reply);
   co_return reply;
 }
 

@@ -44,6 +44,13 @@ TEST_F(FieldCases, AllThatMayBeQueriedVariesOnXPath) {
     origin.serve(path, replies[i]);
     EXPECT_EQ(proxy.get(origin.url(path), {"If-None-Match: \"a\""}).header("Vary"), "XPath") << i;
   }
+  origin.serve("/varied", fresh(feed(), {"Content-Type: text/plain", "Vary: A"}));
+  origin.serve("/words", fresh("just words", {"Content-Type: text/plain", "Vary: A"}));
+  for (int i = 0; i < 2; ++i) {
+    EXPECT_EQ(proxy.get(origin.url("/varied")).header("Vary"), "A, XPath");
+    EXPECT_EQ(proxy.get(origin.url("/words")).body, "just words");
+  }
+  EXPECT_EQ(proxy.get(origin.url("/words")).header("Vary"), "A");
   origin.serve("/image", fresh("\x89PNG", {"Content-Type: image/png"}));
   EXPECT_FALSE(proxy.get(origin.url("/image")).has("Vary"));
 }
