@@ -136,10 +136,13 @@ Task<std::optional<Cached>> TieredCache::promote(core::CacheKey key, const core:
 
 Task<bool> TieredCache::read_into_memory(std::shared_ptr<Body> body,
                                          MemoryBudget::Charge reservation) {
+  const std::function<core::Bytes(std::string_view)> keep = [&](std::string_view bytes) {
+    return copy_to_block(bytes, reservation.split(bytes.size()).value());
+  };
   for (std::size_t number = 0; number * block_size < body->length(); ++number) {
-    const auto bytes = co_await body->file()->read(number);
-    if (!bytes) co_return false;
-    body->take_from_disk(number, copy_to_block(*bytes, reservation.split(bytes->size()).value()));
+    auto block = co_await body->file()->read(number, keep);
+    if (!block) co_return false;
+    body->take_from_disk(number, std::move(*block));
   }
   co_return true;
 }

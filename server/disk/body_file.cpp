@@ -18,9 +18,12 @@ std::size_t BodyFile::present_blocks() const {
   return stored_->present_blocks();
 }
 
-Task<std::optional<std::string>> BodyFile::read(std::size_t number) {
-  std::optional<std::string> block;
-  const std::function<void()> work = [&] { block = stored_->read_block(number); };
+Task<std::optional<core::Bytes>> BodyFile::read(std::size_t number,
+                                                std::function<core::Bytes(std::string_view)> keep) {
+  std::optional<core::Bytes> block;
+  const std::function<void()> work = [&] {
+    if (const auto bytes = stored_->read_block(number)) block = keep(*bytes);
+  };
   co_await tier_->read(work);
   co_return block;
 }

@@ -29,8 +29,10 @@ class BodyFile {
   bool has(std::size_t number) const;
   std::size_t present_blocks() const;
 
-  // Reads are served in order of arrival. Nothing if the block is damaged or gone.
-  Task<std::optional<std::string>> read(std::size_t number);
+  // Gives what `keep` makes of the block on the disk's thread, so that no whole block waits for a
+  // loop uncharged. Nothing if it is damaged or gone. Reads are served in order of arrival.
+  Task<std::optional<core::Bytes>> read(std::size_t number,
+                                        std::function<core::Bytes(std::string_view)> keep);
 
   // Tells `done`, on another thread, whether that worked. After a failure nothing more is kept.
   void write(std::size_t number, core::Bytes block, std::function<void(bool)> done);

@@ -108,23 +108,22 @@ Task<> BodyReader::await_download(Body::Step step) {
 }
 
 Task<> BodyReader::read_from_disk() {
-  auto block = co_await body_->file()->read(position_ / block_size);
-  if (!block) {
-    // Nobody else is to find this body, and this reader goes to the origin if it can.
-    has_lost_file_ = true;
-    body_->fail({problems::cut_response, "The copy in the disk cache is damaged. Ask again."},
-                false);
-    body_->shorten_retention(Body::Retention::window);
+  const std::function<core::Bytes(std::string_view)> keep = [this](std::string_view block) {
+    auto& budget = context_.cache.work_memory();
+    const auto rest = block.substr(position_ % block_size, end_ - position_);
+    if (auto charge = budget.take(rest.size(), MemoryBudget::Urgency::optional))
+      return copy_to_block(rest, std::move(*charge));
+    const auto slice = rest.substr(0, small_slice);
+    return copy_to_block(slice, budget.force(slice.size()));
+  };
+  if (auto bytes = co_await body_->file()->read(position_ / block_size, keep)) {
+    ready_ = std::move(*bytes);
     co_return;
   }
-  auto& budget = context_.cache.work_memory();
-  const auto offset = position_ % block_size;
-  if (auto charge = budget.take(block->size(), MemoryBudget::Urgency::optional)) {
-    ready_ = charged(core::Bytes(std::move(*block)), std::move(*charge)).slice(offset, block_size);
-  } else {
-    const auto slice = std::string_view(*block).substr(offset, small_slice);
-    ready_ = copy_to_block(slice, budget.force(slice.size()));
-  }
+  // Nobody else is to find this body, and this reader goes to the origin if it can.
+  has_lost_file_ = true;
+  body_->fail({problems::cut_response, "The copy in the disk cache is damaged. Ask again."}, false);
+  body_->shorten_retention(Body::Retention::window);
 }
 
 Task<> BodyReader::fetch_missing() {

@@ -48,7 +48,7 @@ TEST_F(BodyFileTest, APartialBodyOutlastsARestartAndCanBeCompleted) {
     EXPECT_EQ(entry.length, body.size());
     EXPECT_EQ(entry.file->present_blocks(), 2);
     EXPECT_FALSE(entry.file->has(1));
-    EXPECT_TRUE(run(entry.file->read(3)) == block(3));
+    EXPECT_TRUE(read(*entry.file, 3) == block(3));
     EXPECT_TRUE(write(*entry.file, body, {4, 2, 1}));
     entry.file->enter("url", *entry.version, body.size(), 1);
   }
@@ -62,7 +62,7 @@ TEST_F(BodyFileTest, OnlyTheBlocksThatAreThereTakeRoom) {
   const auto file = disk->new_file(60 << 20);
   file->write(200, core::Bytes(block(1)), [](bool /*has_worked*/) {});
   file->enter("url", *version(), 60 << 20, 1);
-  EXPECT_TRUE(run(load("url").value().file->read(200)) == block(1));
+  EXPECT_TRUE(read(*load("url").value().file, 200) == block(1));
   EXPECT_LT(disk->stats().bytes, 2 * block_size);
   EXPECT_FALSE(disk->new_file(64 << 20));
 }
@@ -72,7 +72,7 @@ TEST_F(BodyFileTest, AnOpenFileOutlastsItsEntry) {
   const auto file = load("url").value().file;
   keep("url", "new");
   flush();
-  EXPECT_TRUE(run(file->read(4)) == block(4));
+  EXPECT_TRUE(read(*file, 4) == block(4));
 }
 
 }  // namespace

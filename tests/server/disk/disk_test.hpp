@@ -68,6 +68,12 @@ class DiskTest : public testing::Test {
     return has_worked;
   }
 
+  static std::optional<std::string> read(BodyFile& file, std::size_t number) {
+    const auto block =
+        run(file.read(number, [](auto bytes) { return core::Bytes(std::string(bytes)); }));
+    return block ? std::optional(std::string(block->view())) : std::nullopt;
+  }
+
   std::optional<DiskEntry> load(const std::string& key, const core::Fields& request = {}) {
     return run(disk->load(core::CacheKey(key), request, store.next_version_id()));
   }
@@ -77,7 +83,7 @@ class DiskTest : public testing::Test {
     if (!entry) return "miss";
     std::string body(entry->body.view());
     while (body.size() < entry->length) {
-      const auto block = run(entry->file->read(body.size() / block_size));
+      const auto block = read(*entry->file, body.size() / block_size);
       if (!block) return "miss";
       body += *block;
     }

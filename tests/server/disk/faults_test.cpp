@@ -86,8 +86,8 @@ TEST_F(DiskFaultTest, ADamagedBlockIsNeverGivenOut) {
   flush();
   flip_byte(body_files().at(0), 299'999);
   const auto file = load("url").value().file;
-  EXPECT_TRUE(run(file->read(0)) == body.substr(0, block_size));
-  EXPECT_FALSE(run(file->read(1)));
+  EXPECT_TRUE(read(*file, 0) == body.substr(0, block_size));
+  EXPECT_FALSE(read(*file, 1));
   EXPECT_FALSE(load("url"));
 }
 
@@ -184,7 +184,7 @@ TEST_F(DiskFaultTest, ABodyThatFillsTheDiskLeavesNothing) {
     has_worked = write(*file, body, {0, 1, 2, 3});
   }
   EXPECT_FALSE(has_worked);
-  EXPECT_TRUE(run(file->read(0)) == body.substr(0, block_size));
+  EXPECT_TRUE(read(*file, 0) == body.substr(0, block_size));
   file->enter("url", *version(), body.size(), 1);
   file.reset();
   flush();
