@@ -10,8 +10,8 @@ struct DocumentLimits {
   std::size_t max_depth = 1024;
 };
 
-// Is told how much processor time a query has taken, about every millisecond. What it throws ends
-// the query.
+// Is told how much processor time a query has taken, at least every millisecond or so. What it
+// throws ends the query.
 class QuerySupervisor {
  public:
   virtual void note_progress(std::chrono::microseconds time) const = 0;

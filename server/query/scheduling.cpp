@@ -10,7 +10,7 @@ constexpr std::size_t largest_medium_text = 8 << 20;
 constexpr std::size_t usual_compression_ratio = 10;
 
 constexpr auto quick_time = 2ms;
-constexpr auto medium_time = 50ms;
+constexpr auto medium_time = 30ms;
 
 struct Preempted {
   WorkClass next;
@@ -44,6 +44,8 @@ WorkClass work_class_for(const core::ResponseHead& head, std::size_t size) {
 
 Task<> run_query(Workers& workers, WorkOrder order, xml::QueryLimits limits,
                  std::function<void(const xml::QueryLimits&)> work) {
+  // A client's restarted queries queue apart, so that its new jobs do not wait behind them all.
+  const ClientId restarted = ~order.client;
   while (true) {
     const Preemption preemption(workers, order.work_class);
     limits.supervisor = &preemption;
@@ -52,7 +54,7 @@ Task<> run_query(Workers& workers, WorkOrder order, xml::QueryLimits limits,
       co_await workers.run(job, order);
       co_return;
     } catch (const Preempted& preempted) {
-      order = {preempted.next, order.client};
+      order = {preempted.next, restarted};
     }
   }
 }

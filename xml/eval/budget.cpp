@@ -23,7 +23,7 @@ std::chrono::nanoseconds processor_time() {
 Budget::Budget(const QueryLimits& limits) : limits_(limits) {}
 
 void Budget::check_clock() {
-  constexpr std::ptrdiff_t units_between_checks = 1 << 17;
+  constexpr std::ptrdiff_t units_between_checks = 1 << 15;
   units_until_check_ = units_between_checks;
 
   // Reading that clock is a system call, which would double the time of a small query. So the first
