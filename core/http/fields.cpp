@@ -1,5 +1,6 @@
 #include "core/http/fields.hpp"
 
+#include <cstring>
 #include <span>
 
 #include "core/http/syntax.hpp"
@@ -13,12 +14,32 @@ std::optional<std::string_view> take_value(std::string_view& lines, std::string_
   while (!lines.empty()) {
     const auto line = lines.substr(0, lines.find('\r'));
     lines.remove_prefix(line.size() + 2);
-    if (line.size() > name.size() && line[name.size()] == ':' && istarts_with(line, name) &&
-        line.find(':') == name.size()) {
+    if (line.size() <= name.size() || line[name.size()] != ':') continue;
+    // Names mostly come in their usual spelling, which is quicker to compare.
+    if ((line.starts_with(name) || istarts_with(line, name)) && line.find(':') == name.size()) {
       return line.substr(name.size() + 2);
     }
   }
   return std::nullopt;
+}
+
+// Whether any byte is a CR or below. Every field of every message passes here, so it looks at eight
+// at a time.
+bool may_break_line(std::string_view value) {
+  using Word = std::uint64_t;
+  if (value.size() < sizeof(Word))
+    return std::ranges::any_of(value, [](unsigned char c) { return c <= '\r'; });
+
+  constexpr Word ones = ~Word{0} / 0xff;
+  const auto borrows_at = [value](std::size_t at) {
+    Word word = 0;
+    std::memcpy(&word, value.data() + at, sizeof word);
+    return (word - ones * ('\r' + 1)) & ~word & ones << 7;
+  };
+  const auto last = value.size() - sizeof(Word);
+  Word borrows = borrows_at(last);
+  for (std::size_t at = 0; at < last; at += sizeof(Word)) borrows |= borrows_at(at);
+  return borrows != 0;
 }
 
 }  // namespace
@@ -75,11 +96,9 @@ void Fields::add(std::string_view name, std::string_view value) {
   *out++ = ' ';
   const std::span copied(out, value.size());
   out = std::ranges::copy(value, out).out;
-  for (auto& c : copied) {
-    if (static_cast<unsigned char>(c) > '\r') [[likely]]
-      continue;
-    if (c == '\r' || c == '\n' || c == '\0') c = ' ';
-  }
+  if (may_break_line(value))
+    std::ranges::replace_if(
+        copied, [](char c) { return c == '\r' || c == '\n' || c == '\0'; }, ' ');
   *out++ = '\r';
   *out = '\n';
   names_ |= name_bit(name);

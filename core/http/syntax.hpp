@@ -25,10 +25,16 @@ constexpr bool istarts_with(std::string_view text, std::string_view prefix) {
   return iequals(text.substr(0, prefix.size()), prefix);
 }
 
-// Whether `name` is among `names`, in any letter case.
-constexpr bool is_one_of(std::string_view name, std::initializer_list<std::string_view> names) {
-  return std::ranges::any_of(names,
-                             [name](std::string_view other) { return iequals(name, other); });
+// Whether `name` is among `names`, in any letter case. Unrolled at each call, so that most literals
+// are ruled out by one comparison of lengths.
+[[gnu::always_inline]] constexpr bool is_one_of(std::string_view name,
+                                                std::initializer_list<std::string_view> names) {
+  bool is_found = false;
+#pragma GCC unroll 16
+  for (const auto other : names) {
+    if (name.size() == other.size() && iequals(name, other)) is_found = true;
+  }
+  return is_found;
 }
 
 std::string to_lower(std::string_view text);

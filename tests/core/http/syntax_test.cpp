@@ -44,6 +44,20 @@ TEST(Fields, NoValueCanStartAFieldOfItsOwn) {
   EXPECT_EQ(fields.block(), "A: 1  B: 2\r\n");
 }
 
+TEST(Fields, ALineBreakIsFoundAtAnyPlaceOfAValue) {
+  for (std::size_t size = 1; size <= 25; ++size) {
+    for (std::size_t at = 0; at < size; ++at) {
+      for (const char breaking : {'\r', '\n', '\0'}) {
+        std::string value(size, size % 2 == 0 ? 'x' : '\xe9');
+        auto expected = value;
+        value[at] = breaking;
+        expected[at] = ' ';
+        EXPECT_EQ(Fields({{"A", value}}).get("A"), expected);
+      }
+    }
+  }
+}
+
 TEST(Fields, EndToEndDropsWhatConnectionNames) {
   const Fields fields = {
       {"Connection", "x-hop"}, {"X-Hop", "1"}, {"TE", "trailers"}, {"Host", "h"}, {"Kept", "1"}};
