@@ -30,5 +30,18 @@ TEST_F(DiskTest, AFolderOfFormatOneOpensWhole) {
   EXPECT_EQ(freshness.stale_if_error.value().count(), 3000);
 }
 
+// Nor is this one, which a daemon wrote after requests for the first and the last byte.
+TEST_F(DiskTest, APartialEntryOfFormatOneOpensWithItsBlocks) {
+  folder = root / "old";
+  std::filesystem::copy(STRUCTCACHE_SOURCE_DIR "/tests/server/disk/format-1-partial", folder,
+                        std::filesystem::copy_options::recursive);
+  reopen();
+  const auto entry = load("http://127.0.0.1:18080/episode").value();
+  EXPECT_EQ(entry.length, 2 * block_size + 1000);
+  EXPECT_TRUE(read(*entry.file, 0) == std::string(block_size, 'a'));
+  EXPECT_FALSE(entry.file->has(1));
+  EXPECT_EQ(read(*entry.file, 2), std::string(1000, 'c'));
+}
+
 }  // namespace
 }  // namespace structcache::server
