@@ -83,7 +83,7 @@ Task<std::optional<xml::DtdFile>> DocumentReader::fetch(core::Url url) {
   Outcome own;
   std::optional<xml::DtdFile> file;
   try {
-    auto finding = obtain_source(client_, std::move(request), need, own, max_dtd_redirects, true);
+    auto finding = obtain_source(client_, request, need, own, max_dtd_redirects, true);
     auto dtd = co_await finding;
     met_passing_failure_ |= may_pass(dtd.obtained.head.status);
     if (dtd.obtained.head.status == 200 && !core::is_event_stream(dtd.obtained.head.fields)) {

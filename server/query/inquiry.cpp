@@ -4,7 +4,7 @@
 
 namespace structcache::server {
 
-Inquiry::Inquiry(const Request& its_request, const QueryTarget& its_target, Request its_source,
+Inquiry::Inquiry(const Request& its_request, const QueryTarget& its_target, Request&& its_source,
                  core::QueryMemo& memo, const core::Engine& engine, const xml::QueryLimits& limits)
     : request(its_request), target(its_target), source(std::move(its_source)) {
   try {

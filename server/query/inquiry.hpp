@@ -11,7 +11,7 @@ class Inquiry {
  public:
   // Throws the fault of an explicit expression. That of another counts only once the source proves
   // to be XML.
-  Inquiry(const Request& its_request, const QueryTarget& its_target, Request its_source,
+  Inquiry(const Request& its_request, const QueryTarget& its_target, Request&& its_source,
           core::QueryMemo& memo, const core::Engine& engine, const xml::QueryLimits& limits);
   Inquiry(const Inquiry&) = delete;
 

@@ -81,10 +81,10 @@ Request source_request(const FetchContext& context, const Request& query, core::
   return source;
 }
 
-Task<Source> obtain_source(CachingClient& client, Request request, Need need, Outcome& outcome,
+Task<Source> obtain_source(CachingClient& client, const Request& first, Need need, Outcome& outcome,
                            std::size_t max_redirects, bool stay_on_origin) {
   const auto& context = client.context();
-  Source source{std::move(request)};
+  Source source{first};
   std::optional<Chain> chain;
   for (std::size_t redirects = 0;; ++redirects) {
     auto obtained = co_await client.obtain(source.request, need, outcome);

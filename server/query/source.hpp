@@ -23,7 +23,7 @@ Request source_request(const FetchContext& context, const Request& query, core::
 // Follows redirects through the cache, and under the access rules. Credentials stay with the origin
 // that they were meant for, and so do the cookies that are set on the way. With `stay_on_origin`, a
 // redirect to another one is not followed.
-Task<Source> obtain_source(CachingClient& client, Request request, Need need, Outcome& outcome,
+Task<Source> obtain_source(CachingClient& client, const Request& first, Need need, Outcome& outcome,
                            std::size_t max_redirects, bool stay_on_origin = false);
 
 // Lets the responses that were fetched for it replace what the cache had.
