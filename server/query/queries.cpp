@@ -18,6 +18,12 @@ using Cause = OriginFailure::Cause;
 // Where the source may be a document again soon, and its clients then want answers again.
 constexpr Duration remember_briefly = std::chrono::seconds(5);
 
+bool is_broken_exchange(const Problem& failure) {
+  const std::array kinds = {problems::refused, problems::connection_lost, problems::cut_response,
+                            problems::connect_timeout, problems::response_timeout};
+  return std::ranges::find(kinds, failure.kind()) != kinds.end();
+}
+
 Reply under_conditions(const Request& request, Reply answer) {
   if (apply_preconditions(request.fields, answer))
     apply_range(request.method, request.fields, answer);
@@ -39,6 +45,7 @@ Task<std::optional<Reply>> Queries::answer(const Request& request, const QueryTa
   if (!target.is_explicit && shared_.history.is_not_xml(source)) co_return std::nullopt;
   const Inquiry inquiry(request, target, std::move(source), memo_, shared_.engine, limits_);
 
+  // NOLINTNEXTLINE(clang-analyzer-deadcode.DeadStores): the analyser does not follow a catch.
   const auto began = context_.clock.steady();
   std::optional<OriginFailure> failure;
   try {
@@ -181,6 +188,8 @@ Task<std::optional<Reply>> Queries::forward(const Inquiry& inquiry, OriginFailur
   request.fields.extend("Cache-Control", "no-store");
   try {
     auto reply = co_await client_.pass(request, outcome);
+    // That would tell an app that its feed is gone, when only a connection broke.
+    if (reply.head.status == 404 && is_broken_exchange(failure)) throw Problem(failure);
     if (reply.head.status >= 500 || reply.head.status == 429) hold(inquiry, failure, began);
     reply.head.fields.set("Cache-Control", "no-store");
     reply.head.fields.remove("Expires");

@@ -89,6 +89,16 @@ TEST_F(RealOrigins, AnUnknownSourceThatFailsIsForwardedUnstoredAndNotRemembered)
   EXPECT_EQ(proxy.query(url, "//item[1]").body, "One\n");
 }
 
+TEST_F(RealOrigins, ABrokenConnectionIsNotReportedAsAMissingSource) {
+  origin.serve("*", response_text(404));
+  origin.serve("/feed.xml",
+               "HTTP/1.1 200 OK\r\nConnection: close\r\nContent-Length: 99\r\n\r\n<a>");
+  Proxy impatient({"upstream.timeout=100ms"});
+  EXPECT_THAT(impatient.query(url, "//item[1]").status(), testing::AnyOf(502, 504));
+  origin.serve("/feed.xml", response_text(500));
+  EXPECT_EQ(proxy.query(url, "//item[1]").status(), 404);
+}
+
 TEST_F(RealOrigins, AJustExpiredCopyStandsInForAFailure) {
   prime_expired(proxy);
   for (const auto& failure : {response_text(500), response_text(429), maintenance_page,
