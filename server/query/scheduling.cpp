@@ -9,6 +9,8 @@ constexpr std::size_t largest_quick_text = 128 << 10;
 constexpr std::size_t largest_medium_text = 8 << 20;
 constexpr std::size_t usual_compression_ratio = 10;
 
+// A restart wastes the work so far, so a short queue of quick jobs waits longer for each.
+constexpr std::chrono::microseconds quick_time_for_backlog = 24ms;
 constexpr auto quick_time = 2ms;
 constexpr auto medium_time = 30ms;
 
@@ -23,8 +25,9 @@ class Preemption final : public xml::QuerySupervisor {
 
   void note_progress(std::chrono::microseconds time) const override {
     const auto allowed = work_class_ == WorkClass::quick ? quick_time : medium_time;
-    if (time < allowed || work_class_ == WorkClass::slow || !workers_.is_contended(work_class_))
-      return;
+    if (time < allowed || work_class_ == WorkClass::slow) return;
+    const auto backlog = static_cast<std::int64_t>(workers_.backlog(work_class_));
+    if (time * backlog < quick_time_for_backlog) return;
     throw Preempted{time < medium_time ? WorkClass::medium : WorkClass::slow};
   }
 

@@ -10,7 +10,7 @@ namespace structcache::server {
 namespace {
 
 // By class.
-constexpr std::array extra_niceness = {5, 8, 11, 15};
+constexpr std::array extra_niceness = {5, 5, 5, 15};
 
 // A tree is many small blocks, which glibc would otherwise keep for good.
 void give_back_free_memory() {
@@ -56,10 +56,10 @@ void Workers::post(std::function<void()> work, WorkClass work_class) {
   enqueue(std::make_shared<Job>(Job{std::move(work), {work_class, 0, true}}));
 }
 
-bool Workers::is_contended(WorkClass work_class) const {
+std::size_t Workers::backlog(WorkClass work_class) const {
   const std::scoped_lock lock(mutex_);
   const auto& pool = pools_.at(static_cast<std::size_t>(work_class));
-  return pool.waiting > pool.idle_threads;
+  return pool.waiting - std::min(pool.waiting, pool.idle_threads);
 }
 
 bool Workers::is_idle() const {

@@ -14,7 +14,7 @@
 namespace structcache::server {
 
 // How long a job is expected to take. Each class has threads of its own, so that no job waits
-// behind a much longer one, and the longer ones yield the processor to the shorter.
+// behind a much longer one, and slow queries yield the processor to all else.
 enum class WorkClass {
   quick,   // a few milliseconds
   medium,  // up to a tenth of a second or so
@@ -47,8 +47,8 @@ class Workers {
   // For a continuation that nobody waits for. Any thread may call it.
   void post(std::function<void()> work, WorkClass work_class);
 
-  // Whether a job of this class is waiting for a thread.
-  bool is_contended(WorkClass work_class) const;
+  // How many jobs of this class are waiting for a thread.
+  std::size_t backlog(WorkClass work_class) const;
 
   // Whether no job is waiting or running.
   bool is_idle() const;

@@ -71,6 +71,20 @@ TEST_F(Scheduling, QuickWorkDoesNotWaitForSlowWork) {
   release.set_value();
 }
 
+TEST_F(Scheduling, AShortQueueWaitsLongerForAQueryThanALongOne) {
+  using namespace std::chrono_literals;
+  for (const int backlog : {1, 8}) {
+    int starts = 0;
+    const auto query = [&](const xml::QueryLimits& limits) {
+      if (++starts > 1) return;
+      for (int job = 0; job < backlog; ++job) workers.post([] {}, WorkClass::quick);
+      limits.supervisor->note_progress(5ms);
+    };
+    Loop().run(run_query(workers, {WorkClass::quick}, {}, query));
+    EXPECT_EQ(starts, backlog == 8 ? 2 : 1);
+  }
+}
+
 TEST_F(Scheduling, ALongQueryStartsAgainInASlowerClassOnlyIfOthersWait) {
   using namespace std::chrono_literals;
   for (const bool is_contended : {false, true}) {
