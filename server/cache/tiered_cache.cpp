@@ -4,6 +4,7 @@
 
 #include "core/caching/partial.hpp"
 #include "server/cache/resident_body.hpp"
+#include "server/net/pooled.hpp"
 
 namespace structcache::server {
 namespace {
@@ -18,6 +19,7 @@ constexpr std::size_t max_inserted_on_loop = 1 << 20;
 constexpr std::size_t bookkeeping_per_block = 256;
 
 core::Bytes join_blocks(const std::vector<core::Bytes>& blocks) {
+  if (blocks.size() == 1 && blocks.front().size() <= max_uncharged_body) return blocks.front();
   std::size_t size = 0;
   for (const auto& block : blocks) size += block.size();
   auto [joined, room] = core::Bytes::blank(size);
@@ -156,8 +158,8 @@ std::shared_ptr<BodyFile> TieredCache::new_file(core::KeyView key,
 std::shared_ptr<Arrival> TieredCache::announce(core::KeyView key, const core::Fields& request,
                                                core::VersionId id, std::shared_ptr<Body> body,
                                                Terms terms, Arrival::State state) {
-  auto arrival = std::make_shared<Arrival>(arrivals_, core::CacheKey(key), request, id,
-                                           std::move(body), std::move(terms), std::move(state));
+  auto arrival = make_pooled<Arrival>(arrivals_, core::CacheKey(key), request, id, std::move(body),
+                                      std::move(terms), std::move(state));
   // From here on a purge marks it, so only earlier ones need be looked for.
   if (is_current(key, id)) {
     arrival->set_findable(arrival->body != nullptr);
@@ -233,7 +235,7 @@ Task<> TieredCache::keep(std::shared_ptr<Arrival> arrival, Arrival::State state)
 
   const auto content = length > block_size ? resident_content(*arrival)
                                            : core::Content(join_blocks(body.blocks().value()));
-  if (content.bytes() && disk_ && terms.advice.on_disk && key.answer_name().empty())
+  if (content.bytes() != nullptr && disk_ && terms.advice.on_disk && key.answer_name().empty())
     disk_->keep(key, state.version, *content.bytes(), state.cost);
   const std::function<void()> insertion = [&] {
     if (terms.advice.in_memory || terms.is_opportunistic)

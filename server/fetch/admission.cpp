@@ -2,6 +2,7 @@
 
 #include "core/caching/partial.hpp"
 #include "core/caching/storability.hpp"
+#include "server/net/pooled.hpp"
 
 namespace structcache::server {
 namespace {
@@ -72,8 +73,7 @@ std::optional<Room> find_room(const FetchContext& context, const ComingBody& com
                   : nullptr;
   const auto room = [&](Body::Retention retention, Allotment allotment) {
     const bool is_resumable = length && coming.version && core::is_resumable(coming.version->head);
-    return Room{std::make_shared<Body>(length, is_resumable, retention, file),
-                std::move(allotment)};
+    return Room{make_pooled<Body>(length, is_resumable, retention, file), std::move(allotment)};
   };
   constexpr auto in_memory = Body::Retention::memory;
 

@@ -1,5 +1,7 @@
 #include "server/fetch/body_reader.hpp"
 
+#include "server/net/pooled.hpp"
+
 namespace structcache::server {
 namespace {
 
@@ -21,7 +23,7 @@ std::shared_ptr<BodyReader> BodyReader::open(const FetchContext& context, const 
                                              const Cached& cached) {
   const auto cursor = cached.body->attach();
   if (!cursor) return nullptr;
-  auto reader = std::make_shared<BodyReader>(context, cached.body, *cursor);
+  auto reader = make_pooled<BodyReader>(context, cached.body, *cursor);
   reader->arrival_ = cached.arrival;
   if (cached.body->is_resumable()) reader->gaps_.emplace(context, request, cached);
   return reader;

@@ -1,5 +1,7 @@
 #include "server/fetch/coalescer.hpp"
 
+#include "server/net/pooled.hpp"
+
 namespace structcache::server {
 
 void Coalescer::Leader::report(FetchResult result) {
@@ -26,8 +28,7 @@ Coalescer::Role Coalescer::join(core::KeyView key, std::string_view variant,
   if (is_current(open)) {
     role.followed = open;
   } else {
-    open = std::make_shared<SharedFetch>(
-        SharedFetch{cache_.next_version_id(), std::move(credentials)});
+    open = make_pooled<SharedFetch>(SharedFetch{cache_.next_version_id(), std::move(credentials)});
     role.leader = std::make_unique<Leader>(*this, std::move(name), open);
   }
   if (previous) previous->next = open;

@@ -2,6 +2,7 @@
 
 #include "core/eviction/cost_model.hpp"
 #include "core/store/content_hasher.hpp"
+#include "server/net/pooled.hpp"
 
 namespace structcache::server {
 namespace {
@@ -78,8 +79,12 @@ class BlockFiller {
                 : std::clamp<std::uint64_t>(4 * position, first_unsized_buffer, block_size);
     const auto start = filled_ == begun ? buffer_ : body_.start_of_block(claim_);
     buffer_ = {};
-    auto charge = co_await charge_for(size);
-    std::tie(buffer_, room_) = blank_block(size, std::move(charge));
+    if (length_ && *length_ <= max_uncharged_body) {
+      std::tie(buffer_, room_) = core::Bytes::blank(size);
+    } else {
+      auto charge = co_await charge_for(size);
+      std::tie(buffer_, room_) = blank_block(size, std::move(charge));
+    }
     filled_ = start.view().copy(room_, begun);
   }
 
@@ -101,7 +106,10 @@ class BlockFiller {
 
   void finish() {
     const auto rest = buffer_.view().substr(0, filled_ % block_size);
-    body_.finish(claim_, copy_to_block(rest, context_.cache.work_memory().force(rest.size())));
+    body_.finish(claim_,
+                 claim_.span().begin <= max_uncharged_body
+                     ? core::Bytes(std::string(rest))
+                     : copy_to_block(rest, context_.cache.work_memory().force(rest.size())));
   }
 
   bool is_abandoned() {
@@ -135,7 +143,7 @@ class BlockFiller {
 };
 
 Task<> run_download(const FetchContext& context, [[maybe_unused]] std::shared_ptr<void> lease,
-                    std::unique_ptr<Download> download) {
+                    std::shared_ptr<Download> download) {
   auto& body = *download->arrival->body;
   const auto version = download->arrival->state().version;
   const core::ResponseHead unstored;
@@ -167,7 +175,7 @@ Task<> run_download(const FetchContext& context, [[maybe_unused]] std::shared_pt
 }  // namespace
 
 void start_download(const FetchContext& context, Download download) {
-  spawn(run_download(context, context.lease(), std::make_unique<Download>(std::move(download))));
+  spawn(run_download(context, context.lease(), make_pooled<Download>(std::move(download))));
 }
 
 }  // namespace structcache::server

@@ -241,7 +241,8 @@ std::optional<Obtained> Fetch::admit(UpstreamResponse& response, Outcome& outcom
   Obtained obtained{part ? core::head_of_whole(head) : head};
   obtained.origin_saw_conditions = passes_conditions_;
 
-  if (request_.method == "GET" && !(request_.query && status == no_document_status)) {
+  const bool peer_has_no_document = request_.query && status == no_document_status;
+  if (request_.method == "GET" && !peer_has_no_document) {
     if (const auto version = storable_version(context_, request_, obtained.head, response)) {
       version->id = id_;
       obtained.cached.version = version;
@@ -310,8 +311,8 @@ bool Fetch::pass_on(Obtained& obtained, UpstreamResponse& response,
   const int status = response.reply.head.status;
   obtained.cached.version = nullptr;
   obtained.passing = std::move(response.reply.stream);
-  if (replaces_content(status) && (request_.method == "GET" || copy_) &&
-      !(request_.query && status == no_document_status)) {
+  const bool peer_has_no_document = request_.query && status == no_document_status;
+  if (replaces_content(status) && (request_.method == "GET" || copy_) && !peer_has_no_document) {
     if (need_.is_source()) {
       obtained.cached.arrival =
           context_.cache.announce(key_, request_.fields, id_, nullptr, {}, {.is_approved = false});

@@ -74,7 +74,7 @@ bool may_see(const FetchContext& context, const Request& request, const Need& ne
              const core::Version& version) {
   return context.access.permits(request.route(), {version.address}) &&
          !context.is_bypassed(request.url) &&
-         !(need.earlier_visits > 0 && core::is_redirect(version.head.status));
+         (need.earlier_visits == 0 || !core::is_redirect(version.head.status));
 }
 
 core::Lookup look_up_in_memory(const FetchContext& context, const Request& request,

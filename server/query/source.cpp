@@ -29,6 +29,11 @@ void make_anonymous(Request& source, const Request& query, const config::Setting
     source.fields.add("Cache-Control", "only-if-cached");
 }
 
+std::optional<core::Url> redirect_target(const core::Url& url, const core::ResponseHead& head) {
+  const auto location = core::is_redirect(head.status) ? head.fields.get("Location") : std::nullopt;
+  return location ? url.resolve(*location) : std::nullopt;
+}
+
 // The redirects that one source has taken so far.
 class Chain {
  public:
@@ -96,9 +101,7 @@ Task<Source> obtain_source(CachingClient& client, const Request& first, Need nee
     const auto& url = source.request.url;
     auto& head = source.obtained.head;
     const auto& cached = source.obtained.cached;
-    const auto location =
-        core::is_redirect(head.status) ? head.fields.get("Location") : std::nullopt;
-    auto next = location ? url.resolve(*location) : std::nullopt;
+    auto next = redirect_target(url, head);
     if (next && stay_on_origin && next->origin() != url.origin()) next.reset();
     if (next) {
       if (!chain) chain.emplace(source.request);

@@ -48,7 +48,7 @@ class SourceHistory {
   const Clock& clock_;
   ExpiringSet xml_{65536};
   ExpiringSet not_xml_;
-  std::atomic<Duration> holds_end_{};  // spares the lock while all is well
+  std::atomic<Duration> holds_end_ = Duration::zero();  // spares the lock while all is well
   mutable std::mutex mutex_;
   std::map<std::string, Hold, std::less<>> holds_;  // by URL
   std::set<core::CacheKey> refreshing_;

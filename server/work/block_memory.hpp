@@ -10,6 +10,10 @@ namespace structcache::server {
 // A body is a row of blocks of this size, in memory and on disk. Only its last may be shorter.
 constexpr std::size_t block_size = 256 << 10;
 
+// A body this small leaves in one write, and so carries no charge. The store then keeps its very
+// bytes: a copy would leave a hole in the heap for each entry.
+constexpr std::size_t max_uncharged_body = 4 << 10;
+
 // As Bytes::blank, for up to a block. `charge` lasts until the bytes are freed.
 //
 // Full blocks do not come from the heap, where those of one thread could not serve another. What is

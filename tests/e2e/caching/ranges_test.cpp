@@ -247,6 +247,30 @@ TEST_F(Ranges, ListenersAtTwoEdgesCostOneCopy) {
   EXPECT_LE(media.copies_sent(), 1.1);
 }
 
+// One request, which may follow a change or a purge, and may be given up.
+void act_at_random(Proxy& proxy, MediaOrigin& media, std::minstd_rand& random,
+                   std::atomic<int>& whole_replies) {
+  const auto url = media.url("/" + std::to_string(random() % 5));
+  const auto offset = random() % 3 == 0 ? 0 : random() % media.size;
+  const auto length = 1 + random() % (media.size - offset);
+  const auto choice = random() % 40;
+  if (choice == 0) ++media.version;
+  if (choice == 1) proxy.send("PURGE", url);
+  Headers headers;
+  if (choice == 2) headers.emplace_back("Cache-Control: no-cache");
+  if (choice >= 8) headers.push_back(range_of(offset, length));
+
+  auto socket = proxy.begin_get(url, headers);
+  auto reply = read_head(socket);
+  if (choice % 10 == 9 || reply.status() == 502) return;
+  read_body(socket, reply);
+  ASSERT_EQ(reply.status(), choice >= 8 ? 206 : 200);
+  ASSERT_TRUE(MediaOrigin::holds_right_bytes(reply));
+  if (!reply.is_whole) return;
+  ASSERT_EQ(reply.body.size(), choice >= 8 ? length : media.size);
+  ++whole_replies;
+}
+
 TEST_F(Ranges, NoReplyHoldsAWrongByteThroughChangesEvictionsBreaksAndRestarts) {
   std::atomic<unsigned> steps = 0;
   MediaOrigin media(2'500'000, [&](const Message&, std::uint64_t) { return ++steps % 53 != 0; });
@@ -262,25 +286,8 @@ TEST_F(Ranges, NoReplyHoldsAWrongByteThroughChangesEvictionsBreaksAndRestarts) {
     at_once(clients, [&](int client) {
       std::minstd_rand random(round * clients + client + 1);
       for (int i = 0; i < requests; ++i) {
-        const auto url = media.url("/" + std::to_string(random() % 5));
-        const auto offset = random() % 3 == 0 ? 0 : random() % media.size;
-        const auto length = 1 + random() % (media.size - offset);
-        const auto choice = random() % 40;
-        if (choice == 0) ++media.version;
-        if (choice == 1) proxy.send("PURGE", url);
-        Headers headers;
-        if (choice == 2) headers.emplace_back("Cache-Control: no-cache");
-        if (choice >= 8) headers.push_back(range_of(offset, length));
-
-        auto socket = proxy.begin_get(url, headers);
-        auto reply = read_head(socket);
-        if (choice % 10 == 9 || reply.status() == 502) continue;
-        read_body(socket, reply);
-        ASSERT_EQ(reply.status(), choice >= 8 ? 206 : 200);
-        ASSERT_TRUE(MediaOrigin::holds_right_bytes(reply)) << round << " " << client << " " << i;
-        if (!reply.is_whole) continue;
-        ASSERT_EQ(reply.body.size(), choice >= 8 ? length : media.size);
-        ++whole_replies;
+        SCOPED_TRACE(testing::Message() << round << " " << client << " " << i);
+        act_at_random(proxy, media, random, whole_replies);
       }
     });
     if (round % 3 == 0) {
