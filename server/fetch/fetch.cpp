@@ -238,7 +238,7 @@ std::optional<Obtained> Fetch::admit(UpstreamResponse& response, Outcome& outcom
   const auto& head = response.reply.head;
   const int status = head.status;
   const auto part = response.reply.part();
-  Obtained obtained{part ? core::head_of_whole(head) : head};
+  Obtained obtained{part ? core::head_of_whole(head) : head_for_reply(head)};
   obtained.origin_saw_conditions = passes_conditions_;
 
   const bool peer_has_no_document = request_.query && status == no_document_status;

@@ -11,18 +11,22 @@ std::optional<Candidate> Candidate::open(const FetchContext& context, const Requ
   return Candidate{std::move(cached), std::move(reader)};
 }
 
-Obtained from_cache(Candidate copy, core::TimePoint now, Outcome& outcome) {
+core::ResponseHead head_for_reply(const core::ResponseHead& head) {
   constexpr std::size_t room_for_our_fields = 160;
+  core::ResponseHead copy{head.status};
+  copy.fields.reserve(head.fields.block().size() + room_for_our_fields);
+  copy.fields.add(head.fields);
+  return copy;
+}
+
+Obtained from_cache(Candidate copy, core::TimePoint now, Outcome& outcome) {
   const auto& version = *copy.cached.version;
-  const auto& [status, fields] = version.head;
   outcome.used_store = true;
   if (outcome.provenance) outcome.provenance->note_server({version.address});
   outcome.age = version.freshness.age(now);
   outcome.time_to_live = version.freshness.time_to_live(now);
 
-  Obtained obtained{{status}, std::move(copy.cached), std::move(copy.reader)};
-  obtained.head.fields.reserve(fields.block().size() + room_for_our_fields);
-  obtained.head.fields.add(fields);
+  Obtained obtained{head_for_reply(version.head), std::move(copy.cached), std::move(copy.reader)};
   const auto age = std::chrono::floor<std::chrono::seconds>(outcome.age);
   obtained.head.fields.add("Age", std::to_string(age.count()));
   return obtained;

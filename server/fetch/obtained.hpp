@@ -67,6 +67,9 @@ struct Obtained {
   Origins::Permit probe;  // if that refresh is to show whether the origin is back
 };
 
+// A copy with room for the fields that the proxy adds.
+core::ResponseHead head_for_reply(const core::ResponseHead& head);
+
 // The copy as it stands at `now`, noted in `outcome`.
 Obtained from_cache(Candidate copy, core::TimePoint now, Outcome& outcome);
 

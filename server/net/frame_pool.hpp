@@ -56,7 +56,7 @@ class FramePool {
 #ifdef __SANITIZE_ADDRESS__
   static constexpr std::size_t max_kept = 0;  // so that a use after the end is caught
 #else
-  static constexpr std::size_t max_kept = 128;
+  static constexpr std::size_t max_kept = 256;
 #endif
 
   std::array<Shelf, 64> shelves_;
