@@ -10,7 +10,7 @@ constexpr std::size_t largest_medium_text = 8 << 20;
 constexpr std::size_t usual_compression_ratio = 10;
 
 // A restart wastes the work so far, so a short queue of quick jobs waits longer for each.
-constexpr std::chrono::microseconds quick_time_for_backlog = 24ms;
+constexpr std::chrono::microseconds quick_time_for_backlog = 12ms;
 constexpr auto quick_time = 2ms;
 constexpr auto medium_time = 30ms;
 

@@ -9,8 +9,8 @@
 namespace structcache::server {
 namespace {
 
-// By class.
-constexpr std::array extra_niceness = {5, 5, 5, 15};
+// By class. Restarted queries pass through the medium one, and must not slow the quick ones.
+constexpr std::array extra_niceness = {5, 10, 5, 15};
 
 // A tree is many small blocks, which glibc would otherwise keep for good.
 void give_back_free_memory() {
