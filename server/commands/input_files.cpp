@@ -8,7 +8,7 @@
 #include "config/values/units.hpp"
 #include "server/query/local_dtd.hpp"
 #include "server/query/xml_settings.hpp"
-#include "xml/dtd/dtd_file.hpp"
+#include "xml/read/dtd_file.hpp"
 
 namespace structcache::server {
 namespace {

@@ -7,7 +7,6 @@
 
 #include "xml/text/size.hpp"
 #include "xml/text/utf8.hpp"
-#include "xml/tree/tree.hpp"
 
 namespace structcache::xml {
 namespace {
@@ -39,10 +38,7 @@ std::shared_ptr<const Document> RepairingParser::parse() {
   } catch (const Flaw& flaw) {
     throw broken_at(text_, original_offset(flaw), flaw.what());
   }
-  auto dtd = std::make_unique<const Dtd>(parser_.declarations().take());
-  auto tree = std::make_unique<const Tree>(parser_.content().take(), *dtd);
-  return std::make_shared<const Document>(std::move(tree), std::move(dtd), text_.size(),
-                                          repairs_.tokens());
+  return parser_.content().finish(parser_.declarations().take(), text_.size(), repairs_.tokens());
 }
 
 void RepairingParser::feed_all() {

@@ -42,7 +42,7 @@ std::string_view or_empty(const char* text) {
 StrictParser::StrictParser(const ReadOptions& options, std::size_t text_bytes, Repairs& repairs)
     : options_(options),
       repairs_(repairs),
-      content_(options.limits, text_bytes),
+      content_(options.limits),
       heap_(96 * mebibyte + 4 * text_bytes),
       document_parser_(XML_ParserCreate_MM("UTF-8", ExpatHeap::suite(), nullptr), XML_ParserFree),
       running_parser_(document_parser_.get()),
@@ -156,15 +156,14 @@ std::size_t StrictParser::offset() const {
 }
 
 void StrictParser::on_start(const char* name, const char** attributes) {
-  if (!has_stand_ins_) {
-    content_.start_element(name, attributes);
-    return;
+  if (has_stand_ins_) {
+    content_.start_element(restored(name));
+    for (; *attributes; attributes += 2)
+      content_.attribute(restored(attributes[0]), restored(attributes[1]));
+  } else {
+    content_.start_element(name);
+    for (; *attributes; attributes += 2) content_.attribute(attributes[0], attributes[1]);
   }
-  std::vector<std::string> texts;
-  for (; *attributes; ++attributes) texts.push_back(restored(*attributes));
-  std::vector<const char*> list(texts.size() + 1);
-  std::ranges::transform(texts, list.begin(), [](const std::string& text) { return text.c_str(); });
-  content_.start_element(restored(name), list.data());
 }
 
 void StrictParser::on_end(const char* /*name*/) {

@@ -8,7 +8,7 @@
 
 #include <expat.h>
 
-#include "xml/read/clean_text.hpp"
+#include "xml/build/builder.hpp"
 #include "xml/read/declarations.hpp"
 #include "xml/read/expat_heap.hpp"
 #include "xml/read/reader.hpp"
@@ -35,7 +35,7 @@ class StrictParser {
   // The text that is fed next has this many bytes with stand-ins.
   void expect_stand_ins(std::size_t bytes);
 
-  CleanText& content() { return content_; }
+  Builder& content() { return content_; }
   Declarations& declarations() { return declarations_; }
 
  private:
@@ -75,7 +75,7 @@ class StrictParser {
 
   const ReadOptions& options_;
   Repairs& repairs_;
-  CleanText content_;
+  Builder content_;
   Declarations declarations_;
   ExpatHeap heap_;
   Handle document_parser_;

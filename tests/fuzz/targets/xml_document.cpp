@@ -6,9 +6,9 @@
 #include "tests/fuzz/target.hpp"
 #include "tests/xml/parts/plans.hpp"
 #include "tests/xml/support/libxml2_oracle.hpp"
-#include "xml/dtd/dtd_file.hpp"
 #include "xml/dtd/extractor.hpp"
 #include "xml/dtd/writer.hpp"
+#include "xml/read/dtd_file.hpp"
 #include "xml/read/reader.hpp"
 #include "xml/read/sniff.hpp"
 

@@ -1,11 +1,11 @@
 #include <cmath>
 
 #include "tests/xml/support/shorthand.hpp"
-#include "xml/dtd/dtd_file.hpp"
 #include "xml/dtd/factor_table.hpp"
 #include "xml/dtd/graph.hpp"
 #include "xml/dtd/path_factors.hpp"
 #include "xml/parts/outline.hpp"
+#include "xml/read/dtd_file.hpp"
 
 namespace structcache::xml {
 namespace {

@@ -1,7 +1,7 @@
 #include "xml/dtd/writer.hpp"
 
 #include "tests/xml/support/shorthand.hpp"
-#include "xml/dtd/dtd_file.hpp"
+#include "xml/read/dtd_file.hpp"
 
 namespace structcache::xml {
 namespace {

@@ -1,4 +1,4 @@
-#include "xml/dtd/dtd_file.hpp"
+#include "xml/read/dtd_file.hpp"
 
 #include <string_view>
 #include <utility>

@@ -6,6 +6,8 @@
 #include <utility>
 #include <vector>
 
+#include "xml/document.hpp"
+#include "xml/dtd/dtd.hpp"
 #include "xml/limits.hpp"
 #include "xml/text/escape.hpp"
 
@@ -13,12 +15,12 @@ namespace structcache::xml {
 
 // Writes a parser's events as the text that a Tree loads, and holds them to the document limits.
 // Entities and CDATA sections become plain text there, which merges it with its neighbours.
-class CleanText {
+class Builder {
  public:
-  CleanText(const DocumentLimits& limits, std::size_t expected_bytes);
+  explicit Builder(const DocumentLimits& limits);
 
-  // `attributes` has names and values in turn, and ends with a null pointer.
-  void start_element(std::string_view name, const char* const* attributes);
+  void start_element(std::string_view name);
+  void attribute(std::string_view name, std::string_view value);
   void end_element();
   void text(std::string_view characters);
   void comment(std::string_view characters);
@@ -28,7 +30,8 @@ class CleanText {
   std::string_view open_element() const;
   bool root_is_closed() const { return has_root_ && open_.empty(); }
 
-  std::string take() { return std::move(text_); }
+  std::shared_ptr<const Document> finish(Dtd dtd, std::size_t text_bytes,
+                                         std::vector<std::string> repairs);
 
  private:
   enum class Last { start_tag, text, other };

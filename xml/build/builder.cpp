@@ -1,4 +1,4 @@
-#include "xml/read/clean_text.hpp"
+#include "xml/build/builder.hpp"
 
 #include <algorithm>
 
@@ -27,15 +27,13 @@ std::string_view checked_name(std::string_view name) {
 
 }  // namespace
 
-CleanText::CleanText(const DocumentLimits& limits, std::size_t expected_bytes)
+Builder::Builder(const DocumentLimits& limits)
     : limits_(limits),
       max_tree_bytes_(std::clamp(limits.max_bytes, mebibyte, SIZE_MAX / tree_to_text_ratio) *
                       tree_to_text_ratio),
-      max_text_bytes_(max_tree_bytes_ / tree_to_text_ratio * 2) {
-  text_.reserve(expected_bytes + expected_bytes / 8);
-}
+      max_text_bytes_(max_tree_bytes_ / tree_to_text_ratio * 2) {}
 
-void CleanText::start_element(std::string_view name, const char* const* attributes) {
+void Builder::start_element(std::string_view name) {
   if (open_.size() >= limits_.max_depth) {
     throw Error(Fault::document_limit,
                 fmt::format("the document is more than {} levels deep", limits_.max_depth));
@@ -46,17 +44,23 @@ void CleanText::start_element(std::string_view name, const char* const* attribut
   text_ += '<';
   open_.push_back({text_.size(), name.size()});
   text_ += checked_name(name);
-  for (; *attributes; attributes += 2) {
-    const auto attribute = checked_name(attributes[0]);
-    const std::string_view value = attributes[1];
-    count(attribute.size() + value.size(), Tree::attribute_bytes);
-    text_.append(" ").append(attribute).append("=\"");
-    write_escaped(value, attribute_escapes);
-    text_ += '"';
-  }
 }
 
-void CleanText::end_element() {
+void Builder::attribute(std::string_view name, std::string_view value) {
+  count(checked_name(name).size() + value.size(), Tree::attribute_bytes);
+  text_.append(" ").append(name).append("=\"");
+  write_escaped(value, attribute_escapes);
+  text_ += '"';
+}
+
+std::shared_ptr<const Document> Builder::finish(Dtd dtd, std::size_t text_bytes,
+                                                std::vector<std::string> repairs) {
+  auto tree = std::make_unique<const Tree>(std::move(text_), dtd);
+  return std::make_shared<const Document>(
+      std::move(tree), std::make_unique<const Dtd>(std::move(dtd)), text_bytes, std::move(repairs));
+}
+
+void Builder::end_element() {
   if (last_ == Last::start_tag) {
     text_ += "/>";
   } else {
@@ -67,37 +71,37 @@ void CleanText::end_element() {
   last_ = Last::other;
 }
 
-void CleanText::text(std::string_view characters) {
+void Builder::text(std::string_view characters) {
   count(characters.size(), last_ == Last::text ? 0 : Tree::node_bytes);
   begin_node(Last::text);
   write_escaped(characters, text_escapes);
 }
 
-void CleanText::comment(std::string_view characters) {
+void Builder::comment(std::string_view characters) {
   begin_node(Last::other);
   count(characters.size(), Tree::node_bytes);
   text_.append("<!--").append(characters).append("-->");
 }
 
-void CleanText::processing_instruction(std::string_view target, std::string_view data) {
+void Builder::processing_instruction(std::string_view target, std::string_view data) {
   begin_node(Last::other);
   count(target.size() + data.size(), Tree::node_bytes);
   text_.append("<?").append(checked_name(target)).append(" ").append(data).append("?>");
 }
 
-std::string_view CleanText::open_element() const {
+std::string_view Builder::open_element() const {
   if (open_.empty()) return {};
   return std::string_view(text_).substr(open_.back().offset, open_.back().length);
 }
 
 // A start tag stays unfinished until it is known whether the element is empty.
-void CleanText::begin_node(Last kind) {
+void Builder::begin_node(Last kind) {
   if (last_ == Last::start_tag) text_ += '>';
   last_ = kind;
 }
 
 // Escaping can make text six times as long, so a long run is checked piece by piece.
-void CleanText::write_escaped(std::string_view characters, const Escapes& escapes) {
+void Builder::write_escaped(std::string_view characters, const Escapes& escapes) {
   while (!characters.empty()) {
     const auto piece = characters.substr(0, mebibyte);
     characters.remove_prefix(piece.size());
@@ -110,7 +114,7 @@ void CleanText::write_escaped(std::string_view characters, const Escapes& escape
   }
 }
 
-void CleanText::count(std::size_t content_bytes, std::size_t record_bytes) {
+void Builder::count(std::size_t content_bytes, std::size_t record_bytes) {
   content_bytes_ += content_bytes;
   record_bytes_ += record_bytes;
   if (content_bytes_ > limits_.max_bytes) {
