@@ -2,7 +2,6 @@
 
 import os
 import signal
-import subprocess
 import sys
 from contextlib import ExitStack
 from http.client import HTTPException
@@ -10,7 +9,7 @@ from pathlib import Path
 
 from . import machine, options, report, results, site
 from .error import BenchError, require
-from .options import PUGIXML, Options
+from .options import Options
 from .packages import Packages
 from .results import Results
 from .stage import Run, Stage, say
@@ -58,16 +57,6 @@ def _measure(chosen: Options, run: Run) -> tuple[Results, list[str]]:
     return measured, failures
 
 
-def _compare_with_pugixml(run: Run) -> None:
-    program = run.binary.with_name("xpath_speed")
-    if not program.exists():
-        say(f"{PUGIXML}: left out, as there is no {program}")
-        return
-    say(f"{PUGIXML}: XPath evaluation")
-    done = subprocess.run(["taskset", "-c", str(run.proxy_core), program], check=False)
-    require(done.returncode == 0, f"{program} failed")
-
-
 def _main(chosen: Options) -> None:
     if chosen.report_only:
         require(results.FILE.exists(), f"there is no {results.FILE} to report")
@@ -81,10 +70,8 @@ def _main(chosen: Options) -> None:
         print(report.as_text(measured), end="\n\n", flush=True)
         if not chosen.print_only:
             report.write_docs(results.load())
-    if PUGIXML in chosen.works:
-        _compare_with_pugixml(run)
     require(not failures, "\n".join(failures))
-    require(measured or PUGIXML in chosen.works, "none of these contestants is in these works")
+    require(measured, "none of these contestants is in these works")
 
 
 if __name__ == "__main__":

@@ -3,7 +3,7 @@
 import re
 import secrets
 import shutil
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -28,12 +28,15 @@ class Place:
 
     folder: Path
     port: int
+    admin_port: int
     origin_port: int
     packages: Path
     site: Path
     binary: Path
     file_limit: int
     tunnels: bool
+    # For structcache, beside those that turn its logs off.
+    settings: Sequence[str]
 
     def configure(self, name: str) -> Path:
         """Copies a file from configs/, with each `@word@` filled in."""
@@ -122,13 +125,14 @@ def _basex(place: Place) -> Command:
 
 
 def _structcache(place: Place) -> Command:
-    settings = ["cache.size=1GiB", "log.access=off", "log.level=error"]
+    settings = [*place.settings, "log.access=off", "log.level=error"]
     if place.tunnels:
         settings += ["forward.enabled=true", f"access.connect_ports={place.origin_port}"]
     return Command(
         [
             *(place.binary, "serve", "--listen", f"127.0.0.1:{place.port}"),
-            *("--admin", "127.0.0.1:0", "--origin", f"http://127.0.0.1:{place.origin_port}"),
+            *("--admin", f"127.0.0.1:{place.admin_port}"),
+            *("--origin", f"http://127.0.0.1:{place.origin_port}"),
             *(word for setting in settings for word in ("--set", setting)),
         ]
     )

@@ -8,9 +8,6 @@ from pathlib import Path
 from .contestants import CONTESTANTS
 from .works import WORKS
 
-# Not a work of the tables: xpath_speed prints its own.
-PUGIXML = "pugixml"
-
 
 @dataclass(frozen=True)
 class Options:
@@ -56,14 +53,14 @@ def parse() -> Options:
     add = parser.add_argument
     add("rounds", metavar="ROUNDS", nargs="?", type=_rounds, default=12, help="12 by default")
     add("seconds", metavar="SECONDS", nargs="?", type=_seconds, default=0.5, help="0.5 a turn")
-    for flag, known in (("--works", [*WORKS, PUGIXML]), ("--contestants", [*CONTESTANTS])):
+    for flag, known in (("--works", [*WORKS]), ("--contestants", [*CONTESTANTS])):
         add(flag, metavar="A,B", type=_some_of(known), default=known, help=f"of {', '.join(known)}")
     add(
         "--binary",
         metavar="FILE",
         type=lambda text: Path(text).resolve(),
         default=Path(__file__).parents[2] / "build/structcache",
-        help="measure this structcache and the xpath_speed beside it, and build nothing",
+        help="measure this structcache and the programs beside it, and build nothing",
     )
     add = parser.add_mutually_exclusive_group().add_argument
     add("--print-only", action="store_true", help="write nothing")

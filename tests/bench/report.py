@@ -25,6 +25,24 @@ _HEADINGS = {
     "memory_mib": "memory, MiB",
     "overhead_bytes": "overhead per entry, bytes",
     "document_seconds": "the document's answer, s",
+    "first_ms": "CPU for the first query, ms",
+    "cpu_ms": "CPU, ms",
+    "expat_ms": "Expat, ms",
+    "few_ms": "CPU at 20,000 records, ms",
+    "many_ms": "at 200,000, ms",
+    "our_us": "structcache, µs",
+    "pugixml_us": "pugixml, µs",
+    "ratio": "ratio",
+    "resident_ratio": "resident, over its text",
+    "charged_ratio": "charged to `cache.size`, over its text",
+    "cpu_ms_per_mb": "its CPU, ms per MB",
+    "answered": "answered",
+    "query_ms": "CPU for each, ms",
+    "peak_mib": "peak memory, MiB",
+    "channel_ms": "CPU for another channel, ms",
+    "worst_channel_ms": "the worst of nine, ms",
+    "read_kib": "read, KiB",
+    "read_percent": "read, % of the text",
 }
 # These say little in their spread.
 _ONLY_MEDIAN = ("busy_percent",)
@@ -48,7 +66,8 @@ def _with_range(values: Sequence[float], unit: str = "") -> str:
 
 
 def _table(alignments: Sequence[str], head: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    lines = [f"| {' | '.join(cells)} |" for cells in (head, *rows)]
+    escaped = ([cell.replace("|", "\\|") for cell in cells] for cells in (head, *rows))
+    lines = [f"| {' | '.join(cells)} |" for cells in escaped]
     return "\n".join([lines[0], f"|{'|'.join(alignments)}|", *lines[1:]])
 
 
@@ -76,7 +95,8 @@ def _target_row(target: Target, results: Results) -> list[str]:
     found = standing(target, results)
     if found is None:
         return [target.title, goal, "", "", NOT_MEASURED]
-    return [target.title, goal, _with_range(found.values, target.unit), found.rival, found.verdict]
+    measured = _with_range(found.values, target.unit)
+    return [target.title, goal, measured, found.rival or target.against, found.verdict]
 
 
 def _targets_table(targets: Iterable[Target], results: Results) -> str:

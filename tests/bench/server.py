@@ -1,5 +1,6 @@
 """A server on one core and on loopback, and what it uses."""
 
+import json
 import os
 import re
 import signal
@@ -7,10 +8,11 @@ import socket
 import subprocess
 import time
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from . import clients
 from .error import BenchError, require
 from .machine import LOOPBACK
 
@@ -25,11 +27,24 @@ class Command:
     environment: Mapping[str, str] = field(default_factory=dict)
 
 
+@dataclass
+class Spent:
+    """What a server used for something, with the work that it did for that afterwards."""
+
+    # Until the reply.
+    seconds: float = 0
+    cpu_seconds: float = 0
+    read_bytes: int = 0
+
+
 class Server:
-    def __init__(self, name: str, command: Command, folder: Path, port: int, core: int) -> None:
+    def __init__(
+        self, name: str, command: Command, folder: Path, port: int, admin_port: int, core: int
+    ) -> None:
         self.name = name
         self.folder = folder
         self.port = port
+        self._admin_port = admin_port
         self._core = core
         self._output = folder / "output"
         with self._output.open("w") as output:
@@ -64,6 +79,28 @@ class Server:
             if self.cpu_seconds() - before < 0.002:
                 return
 
+    def wait_until_idle(self) -> None:
+        """Waits longer and for less, so that no work in the background is overlooked."""
+        deadline = time.monotonic() + clients.PATIENCE_SECONDS
+        while time.monotonic() < deadline:
+            before = self.cpu_seconds()
+            time.sleep(0.15)
+            if self.cpu_seconds() - before < 0.001:
+                return
+        raise BenchError(f"{self.name} does not come to rest")
+
+    @contextmanager
+    def spending(self) -> Iterator[Spent]:
+        """What it gives is filled in at the end."""
+        spent = Spent()
+        cpu, read, start = self.cpu_seconds(), self._figure("io", "rchar"), time.monotonic()
+        yield spent
+        spent.seconds = time.monotonic() - start
+        self.wait_until_idle()
+        spent.cpu_seconds = self.cpu_seconds() - cpu
+        spent.read_bytes = self._figure("io", "rchar") - read
+        self.require_pinned()
+
     def require_pinned(self) -> None:
         self._require_running()
         for thread in self._threads():
@@ -79,6 +116,13 @@ class Server:
         sizes = re.findall(r"^Rss: +(\d+) kB", "".join(rollups), re.MULTILINE)
         return 1024 * sum(map(int, sizes))
 
+    def peak_bytes(self) -> int:
+        return 1024 * self._figure("status", "VmHWM")
+
+    def statistic(self, name: str) -> int:
+        """For structcache only."""
+        return int(json.loads(clients.get(self._admin_port, "/api/stats"))[name])
+
     def stop(self) -> None:
         # Killed at once, Squid would leave its shared memory behind.
         self._process.terminate()
@@ -91,6 +135,10 @@ class Server:
     def _accepts(self) -> bool:
         with socket.socket() as probe:
             return probe.connect_ex((LOOPBACK, self.port)) == 0
+
+    def _figure(self, file: str, name: str) -> int:
+        texts = (Path(f"/proc/{pid}/{file}").read_text() for pid in self._processes())
+        return sum(map(int, re.findall(rf"^{name}:\s+(\d+)", "".join(texts), re.MULTILINE)))
 
     def _said(self) -> str:
         return self._output.read_text(errors="replace")[-2000:].strip()

@@ -2,6 +2,7 @@
 
 import math
 import shutil
+import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -18,6 +19,7 @@ from .results import Result
 from .server import Server
 
 _START = time.monotonic()
+_USUAL_SETTINGS = ("cache.size=1GiB",)
 
 
 def say(progress: str) -> None:
@@ -47,6 +49,15 @@ class Run:
         """For works whose turns are long."""
         return math.ceil(self.rounds / 6)
 
+    def output_of(self, name: str, *arguments: str | Path) -> str:
+        """Runs a program that was built beside structcache, on the proxy's core."""
+        program = self.binary.with_name(name)
+        require(program.exists(), f"there is no {program}")
+        command = ["taskset", "-c", str(self.proxy_core), str(program), *map(str, arguments)]
+        done = subprocess.run(command, capture_output=True, text=True, check=False)
+        require(done.returncode == 0, f"{name} failed: {done.stderr.strip()}")
+        return done.stdout
+
 
 @dataclass(frozen=True)
 class Entrant:
@@ -73,13 +84,24 @@ class Stage:
         return self.cleanup.enter_context(self.running(contestant, tunnels=tunnels))
 
     @contextmanager
-    def running(self, contestant: str, *, tunnels: bool = False) -> Iterator[Server]:
+    def running(
+        self, contestant: str, *, tunnels: bool = False, settings: Sequence[str] = _USUAL_SETTINGS
+    ) -> Iterator[Server]:
         program = CONTESTANTS[contestant]
         if program.packages:
             self.result.versions[program.title] = self.run.packages.unpack(*program.packages)
         ports = machine.unused_port(), self.origin.port
-        with self._serving(program, *ports, self.run.proxy_core, tunnels=tunnels) as server:
+        with self._serving(
+            program, *ports, self.run.proxy_core, tunnels=tunnels, settings=settings
+        ) as server:
             yield server
+
+    def publish(self, file: Path) -> str:
+        """Has the origin serve a file, and gives its path there."""
+        link = self.run.site / file.name
+        if not link.exists():
+            link.symlink_to(file)
+        return f"/{file.name}"
 
     def count_fetches(self) -> Callable[[], int]:
         """Gives a function to call once, for the number of the origin's requests from now on."""
@@ -136,7 +158,14 @@ class Stage:
 
     @contextmanager
     def _serving(
-        self, program: Program, port: int, origin_port: int, core: int, *, tunnels: bool = False
+        self,
+        program: Program,
+        port: int,
+        origin_port: int,
+        core: int,
+        *,
+        tunnels: bool = False,
+        settings: Sequence[str] = (),
     ) -> Iterator[Server]:
         run = self.run
         folder = run.folder / str(port)
@@ -144,14 +173,16 @@ class Stage:
         place = Place(
             folder,
             port,
+            machine.unused_port(),
             origin_port,
             run.packages.root,
             run.site,
             run.binary,
             run.file_limit,
             tunnels,
+            settings,
         )
-        server = Server(program.title, program.prepare(place), folder, port, core)
+        server = Server(program.title, program.prepare(place), folder, port, place.admin_port, core)
         try:
             server.wait_until_ready()
             yield server

@@ -3,10 +3,10 @@
 import itertools
 import random
 import re
-from collections.abc import Callable
+import socket
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
-from functools import partial
 from urllib.parse import quote
 from xml.etree import ElementTree
 
@@ -14,6 +14,7 @@ from .. import clients, site
 from ..clients import BaseXSession, Load
 from ..contestants import basex_password_file
 from ..error import require
+from ..machine import LOOPBACK
 from ..server import Server
 from ..stage import Entrant, Stage, say
 
@@ -22,83 +23,84 @@ CLIENTS = 4
 JAVA_WARM_UP_SECONDS = 20
 
 
+XPATH = "/registry/commands/command[proto/name='NAME']/param[position()<=COUNT]/name"
+
+# A command's name, and the names of its parameters.
+Command = tuple[bytes, list[bytes]]
+
+
 @dataclass(frozen=True)
-class Question:
-    """The names of a command's first `count` parameters."""
-
-    command: str
-    count: int
-    expected: list[str]
-
-    @property
-    def xpath(self) -> str:
-        command = f"/registry/commands/command[proto/name='{self.command}']"
-        return f"{command}/param[position()<={self.count}]/name"
+class Protocol:
+    connect: Callable[[Server, ExitStack], socket.socket]
+    # With NAME and COUNT to be filled in.
+    request: str
+    is_whole: Callable[[bytes], bool]
+    # Matches a reply that says that all went well, and that it was not stored as it is.
+    success: re.Pattern[bytes]
 
 
-Asker = Callable[[Question], bytes]
-
-
-def _questions() -> Callable[[], Question]:
+def _questions() -> Iterator[tuple[Command, int]]:
+    """Each is for the first so many parameters of a command."""
     commands = [
-        (element.findtext("proto/name", ""), [name.text or "" for name in names])
+        (
+            element.findtext("proto/name", "").encode(),
+            [(name.text or "").encode() for name in names],
+        )
         for element in ElementTree.parse(site.REGISTRY_FILE).iterfind("commands/command")
         if (names := element.findall("param/name"))
     ]
     random.Random(1).shuffle(commands)
-    # Unlike a generator, a count can be shared by threads.
-    serials = itertools.count()
-
-    def next_question() -> Question:
-        lap, index = divmod(next(serials), len(commands))
-        command, names = commands[index]
-        return Question(command, lap + 1, names[: lap + 1])
-
-    return next_question
+    return ((command, count) for count in itertools.count(1) for command in commands)
 
 
-def _structcache(server: Server, stack: ExitStack) -> Asker:
-    connection = stack.enter_context(closing(clients.connect(server.port)))
-
-    def ask(question: Question) -> bytes:
-        reply = clients.ask(connection, f"{site.REGISTRY}?{quote(question.xpath)}")
-        status = reply.getheader("Cache-Status", "")
-        require("derived" in status or "fwd=" in status, f"{question.xpath} was seen before")
-        return reply.read()
-
-    return ask
+def _connect_plainly(server: Server, stack: ExitStack) -> socket.socket:
+    return stack.enter_context(clients.open_socket(server.port))
 
 
-def _nginx(server: Server, stack: ExitStack) -> Asker:
-    connection = stack.enter_context(closing(clients.connect(server.port)))
-    return lambda question: clients.ask(
-        connection, f"{site.REGISTRY}?command={question.command}&count={question.count}"
-    ).read()
-
-
-def _basex(server: Server, stack: ExitStack) -> Asker:
+def _connect_to_basex(server: Server, stack: ExitStack) -> socket.socket:
     password = basex_password_file(server.folder).read_text()
     session = stack.enter_context(closing(BaseXSession(server.port, password)))
     session.execute("OPEN gl")
-    return lambda question: session.execute(f"XQUERY {question.xpath}")
+    return session.socket
 
 
-_CONNECT = {"structcache": _structcache, "nginx": _nginx, "basex": _basex}
+def _over_http(query: str, success: bytes) -> Protocol:
+    request = f"GET {site.REGISTRY}?{query} HTTP/1.1\r\nHost: {LOOPBACK}\r\n\r\n"
+    pattern = re.compile(rb"HTTP/1\.1 200 " + success, re.DOTALL)
+    return Protocol(_connect_plainly, request, clients.is_whole_http_reply, pattern)
+
+
+_PROTOCOLS = {
+    "structcache": _over_http(quote(XPATH), rb".*?Cache-Status: [^\r]*(derived|fwd=)"),
+    "nginx": _over_http("command=NAME&count=COUNT", b""),
+    "basex": Protocol(
+        _connect_to_basex,
+        f"XQUERY {XPATH}\0",
+        clients.is_whole_basex_reply,
+        re.compile(rb".*\x00\x00\Z", re.DOTALL),
+    ),
+}
 
 
 def _entrant(stage: Stage, contestant: str) -> Entrant:
     server = stage.start(contestant)
-    next_question = _questions()
+    protocol = _PROTOCOLS[contestant]
+    asked, unchecked = itertools.tee(_questions())
+    template = protocol.request.replace("%", "%%").replace("NAME", "%s").replace("COUNT", "%d")
+    requests = (template.encode() % (name, count) for (name, _), count in asked)
 
-    def check(ask: Asker) -> None:
-        question = next_question()
-        names = re.findall("<name>(.*?)</name>", ask(question).decode())
-        require(names == question.expected, f"{server.name} answers {question.xpath} with {names}")
-
-    def query_for(seconds: float, connections: int) -> Load:
-        with closing(ExitStack()) as stack:
-            askers = [_CONNECT[contestant](server, stack) for _ in range(connections)]
-            return clients.repeat([partial(check, ask) for ask in askers], seconds)
+    def query_for(seconds: float, at_once: int) -> Load:
+        with ExitStack() as stack:
+            connections = [protocol.connect(server, stack) for _ in range(at_once)]
+            load, replies = clients.exchange(connections, requests, protocol.is_whole, seconds)
+        for reply in replies:
+            (name, parameters), count = next(unchecked)
+            require(
+                protocol.success.match(reply)
+                and re.findall(b"<name>(.*?)</name>", reply) == parameters[:count],
+                f"{server.name} answers for {count} of {name.decode()} with {reply[:1000]!r}",
+            )
+        return load
 
     def turn(_: int) -> Load:
         with stage.only_hits(server):
