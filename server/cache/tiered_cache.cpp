@@ -18,15 +18,6 @@ constexpr std::size_t max_inserted_on_loop = 1 << 20;
 // For its place in the body, its handle and its note of the disk.
 constexpr std::size_t bookkeeping_per_block = 256;
 
-core::Bytes join_blocks(const std::vector<core::Bytes>& blocks) {
-  if (blocks.size() == 1 && blocks.front().size() <= max_uncharged_body) return blocks.front();
-  std::size_t size = 0;
-  for (const auto& block : blocks) size += block.size();
-  auto [joined, room] = core::Bytes::blank(size);
-  for (const auto& block : blocks) room += block.view().copy(room, block.size());
-  return std::move(joined);
-}
-
 // For bytes that were never hashed. It is even, unlike those of content.
 std::uint64_t unique_digest() {
   thread_local std::mt19937_64 random(std::random_device{}());

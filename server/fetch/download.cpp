@@ -79,7 +79,7 @@ class BlockFiller {
                 : std::clamp<std::uint64_t>(4 * position, first_unsized_buffer, block_size);
     const auto start = filled_ == begun ? buffer_ : body_.start_of_block(claim_);
     buffer_ = {};
-    if (length_ && *length_ <= max_uncharged_body) {
+    if (length_ && is_uncharged(*length_)) {
       std::tie(buffer_, room_) = core::Bytes::blank(size);
     } else {
       auto charge = co_await charge_for(size);
@@ -107,9 +107,7 @@ class BlockFiller {
   void finish() {
     const auto rest = buffer_.view().substr(0, filled_ % block_size);
     body_.finish(claim_,
-                 claim_.span().begin <= max_uncharged_body
-                     ? core::Bytes(std::string(rest))
-                     : copy_to_block(rest, context_.cache.work_memory().force(rest.size())));
+                 copy_to_last_block(rest, claim_.span().begin, context_.cache.work_memory()));
   }
 
   bool is_abandoned() {

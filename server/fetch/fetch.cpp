@@ -25,8 +25,9 @@ bool is_server_failure(int status) {
   return status == 500 || status == 502 || status == 503 || status == 504;
 }
 
-bool is_timeout(ProblemKind kind) {
-  return kind == problems::connect_timeout || kind == problems::response_timeout;
+// A peer's way to say so, which is no response of the origin's.
+bool peer_has_no_document(const Request& request, int status) {
+  return request.query && status == no_document_status;
 }
 
 // Whether the response shows that the URL's content is no longer what was stored.
@@ -92,8 +93,7 @@ Task<Obtained> Fetch::run(Outcome& outcome) {
     // failed too, if there was an answer before.
     const int status = response.reply.head.status;
     const bool is_unreachable = response.peer.is_own_problem || request_.query;
-    if (may_be_stale &&
-        (is_server_failure(status) || (request_.query && status == no_document_status)) &&
+    if (may_be_stale && (is_server_failure(status) || peer_has_no_document(request_, status)) &&
         may_replace_error(context_, request_, copy_->cached,
                           is_unreachable ? usual_grace : Duration::zero())) {
       if (leader_) leader_->report({FetchResult::Kind::unshared});
@@ -123,8 +123,9 @@ Task<UpstreamResponse> Fetch::ask(bool validates, bool widens) {
                          ? core::RangeSpec::parse(fields.joined("Range"))
                          : std::nullopt;
   // Whole blocks can be kept, and more bytes are no use where nothing will be.
-  is_widened_ = widens && range && range->aligned_to(block_size).text() != range->text() &&
-                !fields.has("Authorization") && !context_.is_bypassed(request_.url) &&
+  const auto wide_range = range ? range->aligned_to(block_size).text() : "";
+  is_widened_ = widens && range && wide_range != range->text() && !fields.has("Authorization") &&
+                !context_.is_bypassed(request_.url) &&
                 !context_.shared.unshareable.has(key_.text(), context_.clock.now());
   const bool drops_conditions = !passes_conditions_ && fields.has_any(core::is_condition);
   if (!validates && !is_widened_ && !drops_conditions) co_return co_await send(request_);
@@ -132,7 +133,7 @@ Task<UpstreamResponse> Fetch::ask(bool validates, bool widens) {
   auto question = request_;
   if (drops_conditions) question.fields.remove_if(core::is_condition);
   if (validates) core::ask_if_modified(question.fields, copy_->cached.version->head.fields);
-  if (is_widened_) question.fields.set("Range", range->aligned_to(block_size).text());
+  if (is_widened_) question.fields.set("Range", wide_range);
   co_return co_await send(question);
 }
 
@@ -241,8 +242,7 @@ std::optional<Obtained> Fetch::admit(UpstreamResponse& response, Outcome& outcom
   Obtained obtained{part ? core::head_of_whole(head) : head_for_reply(head)};
   obtained.origin_saw_conditions = passes_conditions_;
 
-  const bool peer_has_no_document = request_.query && status == no_document_status;
-  if (request_.method == "GET" && !peer_has_no_document) {
+  if (request_.method == "GET" && !peer_has_no_document(request_, status)) {
     if (const auto version = storable_version(context_, request_, obtained.head, response)) {
       version->id = id_;
       obtained.cached.version = version;
@@ -311,8 +311,8 @@ bool Fetch::pass_on(Obtained& obtained, UpstreamResponse& response,
   const int status = response.reply.head.status;
   obtained.cached.version = nullptr;
   obtained.passing = std::move(response.reply.stream);
-  const bool peer_has_no_document = request_.query && status == no_document_status;
-  if (replaces_content(status) && (request_.method == "GET" || copy_) && !peer_has_no_document) {
+  if (replaces_content(status) && (request_.method == "GET" || copy_) &&
+      !peer_has_no_document(request_, status)) {
     if (need_.is_source()) {
       obtained.cached.arrival =
           context_.cache.announce(key_, request_.fields, id_, nullptr, {}, {.is_approved = false});

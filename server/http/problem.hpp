@@ -47,6 +47,16 @@ constexpr ProblemKind not_cached{504, "proxy_internal_response"};
 constexpr ProblemKind loop{508, "proxy_loop_detected"};
 }  // namespace problems
 
+constexpr bool is_timeout(ProblemKind kind) {
+  return kind == problems::connect_timeout || kind == problems::response_timeout;
+}
+
+// Whether the next hop was tried, and gave no whole response.
+constexpr bool is_broken_exchange(ProblemKind kind) {
+  return is_timeout(kind) || kind == problems::refused || kind == problems::connection_lost ||
+         kind == problems::cut_response;
+}
+
 // A request that ends in an error of the proxy's own. The message names the cause and what to do.
 class Problem : public std::runtime_error {
  public:

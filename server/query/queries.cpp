@@ -18,12 +18,6 @@ using Cause = OriginFailure::Cause;
 // Where the source may be a document again soon, and its clients then want answers again.
 constexpr Duration remember_briefly = std::chrono::seconds(5);
 
-bool is_broken_exchange(const Problem& failure) {
-  const std::array kinds = {problems::refused, problems::connection_lost, problems::cut_response,
-                            problems::connect_timeout, problems::response_timeout};
-  return std::ranges::find(kinds, failure.kind()) != kinds.end();
-}
-
 Reply under_conditions(const Request& request, Reply answer) {
   if (apply_preconditions(request.fields, answer))
     apply_range(request.method, request.fields, answer);
@@ -189,7 +183,7 @@ Task<std::optional<Reply>> Queries::forward(const Inquiry& inquiry, OriginFailur
   try {
     auto reply = co_await client_.pass(request, outcome);
     // That would tell an app that its feed is gone, when only a connection broke.
-    if (reply.head.status == 404 && is_broken_exchange(failure)) throw Problem(failure);
+    if (reply.head.status == 404 && is_broken_exchange(failure.kind())) throw Problem(failure);
     if (reply.head.status >= 500 || reply.head.status == 429) hold(inquiry, failure, began);
     reply.head.fields.set("Cache-Control", "no-store");
     reply.head.fields.remove("Expires");

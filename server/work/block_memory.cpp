@@ -10,6 +10,10 @@
 namespace structcache::server {
 namespace {
 
+// A body this small leaves in one write, and so carries no charge. The store then keeps its very
+// bytes: a copy would leave a hole in the heap for each entry.
+constexpr std::size_t max_uncharged_body = 4 << 10;
+
 class BlockPool {
  public:
   // Never destroyed, as blocks may be freed at any time.
@@ -86,6 +90,10 @@ struct PooledBlock {
 
 }  // namespace
 
+bool is_uncharged(std::uint64_t body_length) {
+  return body_length <= max_uncharged_body;
+}
+
 std::pair<core::Bytes, char*> blank_block(std::size_t size, MemoryBudget::Charge charge) {
   if (size != block_size) {
     const auto [bytes, room] = core::Bytes::blank(size);
@@ -99,6 +107,21 @@ core::Bytes copy_to_block(std::string_view bytes, MemoryBudget::Charge charge) {
   auto [block, room] = blank_block(bytes.size(), std::move(charge));
   bytes.copy(room, bytes.size());
   return std::move(block);
+}
+
+core::Bytes copy_to_last_block(std::string_view bytes, std::uint64_t body_length,
+                               MemoryBudget& budget) {
+  return is_uncharged(body_length) ? core::Bytes(std::string(bytes))
+                                   : copy_to_block(bytes, budget.force(bytes.size()));
+}
+
+core::Bytes join_blocks(std::span<const core::Bytes> blocks) {
+  if (blocks.size() == 1 && is_uncharged(blocks.front().size())) return blocks.front();
+  std::size_t size = 0;
+  for (const auto& block : blocks) size += block.size();
+  auto [joined, room] = core::Bytes::blank(size);
+  for (const auto& block : blocks) room += block.view().copy(room, block.size());
+  return std::move(joined);
 }
 
 core::Bytes charged(const core::Bytes& bytes, MemoryBudget::Charge charge) {
