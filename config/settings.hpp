@@ -77,7 +77,7 @@ struct Settings {
 
   struct Xml {
     bool strict = false;
-    std::size_t max_size = 128 * mebibyte;
+    std::size_t max_size = 2048 * mebibyte;
     std::size_t max_depth = 1024;
     std::map<std::string, std::string> catalogue;
   } xml;

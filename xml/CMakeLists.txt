@@ -1,5 +1,6 @@
 add_library(structcache_xml STATIC)
 structcache_sources(structcache_xml ${CMAKE_CURRENT_SOURCE_DIR})
+structcache_unit(xml_read read)
 target_link_libraries(structcache_xml PRIVATE EXPAT::EXPAT ZLIB::ZLIB fmt::fmt PkgConfig::libbrotlidec
                                               PkgConfig::liblzma PkgConfig::libzstd)
 include(read/html_entities.cmake)

@@ -6,7 +6,7 @@
 namespace structcache::xml {
 
 struct DocumentLimits {
-  std::size_t max_bytes = std::size_t{128} << 20;  // after inflating and expanding entities
+  std::size_t max_bytes = std::size_t{2} << 30;  // after inflating and expanding entities
   std::size_t max_depth = 1024;
 };
 

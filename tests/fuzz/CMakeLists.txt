@@ -28,10 +28,11 @@ structcache_fuzzer(disk_records core/caching/*.cpp core/http/*.cpp core/store/re
                    server/disk/blocks.cpp)
 target_link_libraries(fuzz_disk_records PRIVATE Boost::headers PkgConfig::libxxhash
                                                 PkgConfig::libzstd)
-structcache_fuzzer(peer_messages core/http/*.cpp server/access/base64.cpp server/cluster/bloom.cpp
-                   server/cluster/seal.cpp)
+structcache_fuzzer(peer_messages core/http/*.cpp server/access/base64.cpp
+                   server/cluster/protocol/bloom.cpp server/cluster/protocol/message_signer.cpp)
 target_link_libraries(fuzz_peer_messages PRIVATE OpenSSL::Crypto)
 structcache_fuzzer(request_target config/values/*.cpp core/answers/query_split.cpp core/http/*.cpp
                    server/proxy/target.cpp)
 structcache_fuzzer(xml_document ${xml_checks} tests/xml/support/libxml2_oracle.cpp)
+structcache_fuzzer(xml_readers)
 structcache_fuzzer(xpath ${xml_checks})

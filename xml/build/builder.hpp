@@ -30,6 +30,8 @@ class Builder {
   std::string_view open_element() const;
   bool root_is_closed() const { return has_root_ && open_.empty(); }
 
+  std::size_t memory_bytes() const { return text_.size(); }
+
   std::shared_ptr<const Document> finish(Dtd dtd, std::size_t text_bytes,
                                          std::vector<std::string> repairs);
 

@@ -19,6 +19,7 @@ class Declarations {
   void add_entity(std::string_view name, bool is_parameter, std::string_view value);
 
   const EntityNames& general_entities() const { return general_entities_; }
+  const Dtd& dtd() const { return dtd_; }
   Dtd take() { return std::move(dtd_); }
 
  private:

@@ -48,6 +48,7 @@ class DeflateDecompressor final : public Decompressor {
   }
 
   void restart() override { inflateReset(&stream_); }
+  std::size_t memory_bytes() const override { return std::size_t{1} << MAX_WBITS; }
 
  private:
   z_stream stream_{};
@@ -79,6 +80,8 @@ class BrotliDecompressor final : public Decompressor {
     return result == BROTLI_DECODER_RESULT_SUCCESS ? State::finished : State::unfinished;
   }
 
+  std::size_t memory_bytes() const override { return std::size_t{16} << 20; }
+
  private:
   BrotliDecoderState* state_;
 };
@@ -109,6 +112,8 @@ class ZstdDecompressor final : public Decompressor {
     }
   }
 
+  std::size_t memory_bytes() const override { return ZSTD_sizeof_DCtx(context_); }
+
  private:
   ZSTD_DCtx* context_;
 };
@@ -135,6 +140,7 @@ class XzDecompressor final : public Decompressor {
   }
 
   void restart() override { start(); }
+  std::size_t memory_bytes() const override { return lzma_memusage(&stream_); }
 
  private:
   void start() {

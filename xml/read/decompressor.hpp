@@ -30,6 +30,9 @@ class Decompressor {
 
   // Gets ready for another stream, in the formats that let streams follow each other.
   virtual void restart() {}
+
+  // Mostly its window.
+  virtual std::size_t memory_bytes() const = 0;
 };
 
 }  // namespace structcache::xml

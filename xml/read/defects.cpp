@@ -1,11 +1,11 @@
 #include "xml/read/defects.hpp"
 
 #include <algorithm>
-#include <array>
 #include <utility>
 
 #include <fmt/format.h>
 
+#include "xml/read/byte_search.hpp"
 #include "xml/read/character_reference.hpp"
 #include "xml/read/html_entities.hpp"
 #include "xml/read/sections.hpp"
@@ -21,18 +21,26 @@ namespace {
 constexpr const char* literal_ampersand = "&#38;";
 constexpr const char* literal_less_than = "&#60;";
 
+// `<![CDATA[` and `<!DOCTYPE`.
+constexpr std::size_t longest_opener = 9;
+
 // Stand-ins make a name longer. One that is refused for its length anyway gets none.
 constexpr std::size_t max_name_with_stand_ins = 1 << 16;
 
-// The bytes that can start a defect, a tag or a literal section. 0xEF leads U+FFFE and U+FFFF.
-constexpr auto needs_a_look = [] {
-  std::array<bool, 256> table{};
-  for (char32_t c = 0; c < ' '; ++c) table[c] = !is_xml_character(c);
-  for (const char c : {'&', '<', ']', '\xEF', stand_in_lead}) {
-    table[static_cast<unsigned char>(c)] = true;
-  }
-  return table;
-}();
+auto may_be_defect_in_literal(Lanes bytes) {
+  return may_be_forbidden(bytes) | (bytes == static_cast<unsigned char>(stand_in_lead));
+}
+
+// The bytes that can start a defect, a tag or a literal section.
+auto needs_a_look(Lanes bytes) {
+  return may_be_defect_in_literal(bytes) | (bytes == '&') | (bytes == '<') | (bytes == ']');
+}
+
+// Whether `text` may be a reference that lacks its end.
+bool may_be_cut_reference(std::string_view text) {
+  if (!text.starts_with('&')) return text.empty();
+  return std::ranges::all_of(text.substr(1), [](char c) { return c == '#' || may_be_in_name(c); });
+}
 
 // So that `&LT;` opens no tag, and `&QUOT;` ends no value.
 std::string with_ascii_as_references(std::string_view text) {
@@ -43,17 +51,17 @@ std::string with_ascii_as_references(std::string_view text) {
 
 }  // namespace
 
-DefectScanner::DefectScanner(std::string_view text, const Prolog& prolog,
+DefectScanner::DefectScanner(const TextWindow& text, const Prolog& prolog,
                              const EntityNames& declared)
     : text_(text), prolog_size_(prolog.size), declared_(declared) {
-  const auto blanks = leading_blanks(text);
-  if (!prolog.junk.empty() && offset_of(prolog.junk) == blanks.size()) {
+  const auto blanks = leading_blanks(text.from(0));
+  if (!prolog.junk.empty() && text_.offset_of(prolog.junk) == blanks.size()) {
     start_ = blanks.size() + prolog.junk.size();
-    found(Repair::leading_junk, text.substr(0, start_));
+    found(Repair::leading_junk, text.between(0, start_));
     return;
   }
   // White space may come first only where no declaration follows.
-  if (!blanks.empty() && (!leading_declaration(text.substr(blanks.size())).empty() ||
+  if (!blanks.empty() && (!leading_declaration(text.from(blanks.size())).empty() ||
                           blanks.find(byte_order_mark) != std::string::npos)) {
     start_ = blanks.size();
     found(Repair::leading_blanks, blanks);
@@ -71,26 +79,42 @@ std::optional<Defect> DefectScanner::next(std::size_t end) {
     }
     if (at_ >= end) return std::nullopt;
     const auto stop = found_.empty() ? end : std::min(end, found_.front().offset);
-    auto at = at_;
-    if (at >= doctype_until_) {
-      while (at < stop && !needs_a_look[static_cast<unsigned char>(text_[at])]) ++at;
+    if (at_ >= literal_until_) {
+      const auto look = [](Lanes bytes) { return needs_a_look(bytes); };
+      at_ += find_byte(text_.between(at_, stop), 0, look);
+    } else if (at_ >= doctype_until_) {
+      const auto look = [](Lanes bytes) { return may_be_defect_in_literal(bytes); };
+      at_ += find_byte(text_.between(at_, std::min(stop, literal_until_)), 0, look);
+      if (at_ == literal_until_) continue;
     }
-    at_ = at;
     if (at_ == stop) continue;
     check_here();
+    if (std::exchange(is_waiting_, false)) return std::nullopt;
     ++at_;
   }
 }
 
+void DefectScanner::skip_to(std::size_t offset, std::size_t depth) {
+  at_ = tag_until_ = offset;
+  depth_ = depth;
+  is_past_root_ = depth == 0;
+}
+
+// What lies within a tag is all there, as the tag is.
+bool DefectScanner::waits_if(bool is_cut) {
+  is_waiting_ = is_cut && !text_.is_last() && at_ >= tag_until_;
+  return is_waiting_;
+}
+
 void DefectScanner::found(std::optional<Repair> repair, std::string_view stretch,
                           std::string replacement) {
-  const auto offset = offset_of(stretch);
+  const auto offset = text_.offset_of(stretch);
   found_.insert(std::ranges::upper_bound(found_, offset, {}, &Defect::offset),
                 {repair, offset, stretch.size(), std::move(replacement)});
 }
 
 void DefectScanner::check_here() {
-  const auto rest = text_.substr(at_);
+  const auto rest = text_.from(at_);
   const char first = rest.front();
   if (first != '<' && first != '&' && first != ']') {
     if (starts_character(first)) check_character();
@@ -98,7 +122,8 @@ void DefectScanner::check_here() {
     if (const auto reference = character_reference(rest)) {
       check_stand_in(reference->code, reference->length);
     }
-  } else if (at_ < literal_until_) {
+  } else if (at_ < literal_until_ ||
+             waits_if(first == '&' ? may_be_cut_reference(rest) : rest.size() < longest_opener)) {
     return;
   } else if (first == '<') {
     check_markup();
@@ -112,9 +137,9 @@ void DefectScanner::check_here() {
 }
 
 void DefectScanner::check_character() {
-  const auto [code, length] = raw_character(text_.substr(at_));
+  const auto [code, length] = raw_character(text_.from(at_));
   if (!is_xml_character(code)) {
-    found(Repair::control_character, text_.substr(at_, length));
+    found(Repair::control_character, text_.from(at_).substr(0, length));
   } else {
     check_stand_in(code, length);
   }
@@ -123,7 +148,7 @@ void DefectScanner::check_character() {
 void DefectScanner::check_stand_in(char32_t code, std::size_t length) {
   if (at_ >= doctype_until_ && !is_stand_in_mark(code)) return;
   if (auto stand_in = stand_in_for(code)) {
-    found(std::nullopt, text_.substr(at_, length), std::move(*stand_in));
+    found(std::nullopt, text_.from(at_).substr(0, length), std::move(*stand_in));
   }
 }
 
@@ -134,7 +159,7 @@ void DefectScanner::check_name(std::string_view name) {
 }
 
 void DefectScanner::check_markup() {
-  const auto rest = text_.substr(at_);
+  const auto rest = text_.from(at_);
   if (at_ < tag_until_) {
     const bool is_in_value = tag_.form != StartTag::Form::broken;
     if (is_in_value) found(Repair::bare_less_than, rest.substr(0, 1), literal_less_than);
@@ -147,13 +172,16 @@ void DefectScanner::check_markup() {
 
   const char kind = rest.size() > 1 ? rest[1] : ' ';
   const auto name = kind == '/' || kind == '?' ? leading_name(rest.substr(2)) : "";
+  const auto section_length = kind == '!' || !name.empty() ? literal_section_length(rest) : 0;
+  if (waits_if(std::max(2 + name.size(), section_length) >= rest.size())) return;
   if (kind == '/' && !name.empty()) {
+    tag_until_ = at_ + 1;
     check_name(name);
     if (depth_ == 1) is_past_root_ = true;
     if (depth_ > 0) --depth_;
   } else if (!name.empty() || rest.starts_with("<!-") || rest.starts_with("<![")) {
     check_name(name);
-    literal_until_ = at_ + literal_section_length(rest);
+    literal_until_ = at_ + section_length;
   } else if (!is_past_root_ && !starts_in_any_case(rest, doctype_keyword)) {
     check_start_tag();
   }
@@ -161,7 +189,7 @@ void DefectScanner::check_markup() {
 
 // A declaration can simply go, since the text is decoded already.
 void DefectScanner::check_prolog_markup() {
-  const auto rest = text_.substr(at_);
+  const auto rest = text_.from(at_);
   const auto declaration = leading_declaration(rest);
   if (declaration.empty()) {
     doctype_until_ = at_ + doctype_length(rest);
@@ -178,9 +206,10 @@ void DefectScanner::check_prolog_markup() {
 }
 
 void DefectScanner::check_start_tag() {
-  tag_.read(text_.substr(at_));
+  tag_.read(text_.from(at_));
+  if (waits_if(tag_.is_cut)) return;
   if (tag_.form == StartTag::Form::not_a_tag) {
-    if (depth_ > 0) found(Repair::bare_less_than, text_.substr(at_, 1), literal_less_than);
+    if (depth_ > 0) found(Repair::bare_less_than, text_.between(at_, at_ + 1), literal_less_than);
     return;
   }
   tag_until_ = at_ + tag_.length;
@@ -190,7 +219,7 @@ void DefectScanner::check_start_tag() {
   for (const auto& [name, length, touches_previous, is_repeat] : tag_.attributes) {
     if (touches_previous) found(Repair::touching_attributes, name.substr(0, 0), " ");
     if (is_repeat) {
-      found(Repair::repeated_attribute, text_.substr(offset_of(name), length));
+      found(Repair::repeated_attribute, {name.data(), length});
     } else {
       check_name(name);
     }
@@ -198,7 +227,7 @@ void DefectScanner::check_start_tag() {
 }
 
 void DefectScanner::check_entity_reference() {
-  const auto rest = text_.substr(at_);
+  const auto rest = text_.from(at_);
   const auto name = leading_name(rest.substr(1));
   if (name.empty() || !rest.substr(1 + name.size()).starts_with(';')) {
     found(Repair::bare_ampersand, rest.substr(0, 1), literal_ampersand);
@@ -212,7 +241,7 @@ void DefectScanner::check_entity_reference() {
 }
 
 void DefectScanner::check_character_reference() {
-  const auto rest = text_.substr(at_);
+  const auto rest = text_.from(at_);
   const auto first = character_reference(rest);
   if (!first) {
     found(Repair::bare_ampersand, rest.substr(0, 1), literal_ampersand);
@@ -222,6 +251,7 @@ void DefectScanner::check_character_reference() {
     check_stand_in(first->code, first->length);
     return;
   }
+  if (waits_if(may_be_cut_reference(rest.substr(first->length)))) return;
   const auto second = character_reference(rest.substr(first->length));
   if (const auto joined = second ? join_surrogates(first->code, second->code) : std::nullopt) {
     found(Repair::surrogate_pair, rest.substr(0, first->length + second->length), to_utf8(*joined));

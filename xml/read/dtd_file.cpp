@@ -19,7 +19,10 @@ Dtd read_dtd(std::string bytes, const ReadOptions& options) {
   };
 
   Repairs repairs(options.strict);
-  StrictParser parser(carrier_options, size, repairs);
+  Content content(options.limits);
+  content.text_bytes = size;
+  StrictParser parser(carrier_options, content, repairs);
+  parser.expect_text(size);
   try {
     parser.feed(carrier);
     parser.finish();

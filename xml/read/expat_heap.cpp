@@ -6,11 +6,11 @@
 namespace structcache::xml {
 namespace {
 
-// Expat passes its allocator no context.
 thread_local ExpatHeap* current_heap = nullptr;
 
 struct alignas(std::max_align_t) BlockHeader {
   std::size_t bytes;
+  ExpatHeap* heap;
 };
 
 BlockHeader* header_of(void* memory) {
@@ -19,10 +19,9 @@ BlockHeader* header_of(void* memory) {
 
 }  // namespace
 
-ExpatHeap::ExpatHeap(std::size_t max_bytes)
-    : bytes_left_(max_bytes), outer_(std::exchange(current_heap, this)) {}
+ExpatHeap::Use::Use(ExpatHeap& heap) : outer_(std::exchange(current_heap, &heap)) {}
 
-ExpatHeap::~ExpatHeap() {
+ExpatHeap::Use::~Use() {
   current_heap = outer_;
 }
 
@@ -34,26 +33,27 @@ const XML_Memory_Handling_Suite* ExpatHeap::suite() {
 
 void* ExpatHeap::resize(void* memory, std::size_t bytes) {
   auto* header = header_of(memory);
-  const auto available = current_heap->bytes_left_ + (header ? header->bytes : 0);
+  auto& heap = header ? *header->heap : *current_heap;
+  const auto others = heap.bytes_ - (header ? header->bytes : 0);
   const auto needed = bytes + sizeof(BlockHeader);
-  if (needed < bytes || needed > available) return nullptr;
-  if (!header && current_heap->blocks_left_ == 0) return nullptr;
+  if (needed < bytes || needed > heap.max_bytes_ - others) return nullptr;
+  if (!header && heap.blocks_left_ == 0) return nullptr;
   auto* resized = static_cast<BlockHeader*>(std::realloc(header, needed));
   if (!resized) {
-    current_heap->machine_is_exhausted_ = true;
+    heap.machine_is_exhausted_ = true;
     return nullptr;
   }
-  resized->bytes = needed;
-  if (!memory) --current_heap->blocks_left_;
-  current_heap->bytes_left_ = available - needed;
+  *resized = {needed, &heap};
+  if (!memory) --heap.blocks_left_;
+  heap.bytes_ = others + needed;
   return resized + 1;
 }
 
 void ExpatHeap::release(void* memory) {
   auto* header = header_of(memory);
   if (!header) return;
-  current_heap->bytes_left_ += header->bytes;
-  ++current_heap->blocks_left_;
+  header->heap->bytes_ -= header->bytes;
+  ++header->heap->blocks_left_;
   std::free(header);
 }
 

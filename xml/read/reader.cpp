@@ -1,122 +1,115 @@
 #include "xml/read/reader.hpp"
 
-#include <algorithm>
-
-#include <fmt/format.h>
+#include <functional>
+#include <string>
+#include <utility>
 
 #include "xml/read/decode.hpp"
-#include "xml/read/likeness.hpp"
-#include "xml/read/prolog.hpp"
-#include "xml/read/repairing_parser.hpp"
+#include "xml/read/text_parser.hpp"
 #include "xml/read/unpack.hpp"
-#include "xml/text/size.hpp"
 
 namespace structcache::xml {
-namespace {
 
-Error not_xml(std::string_view what_it_is) {
-  return {Fault::not_xml, fmt::format("not an XML document: {}", what_it_is)};
-}
+// The bytes are first cut anew, into one window and then blocks. So no later stage can tell how
+// they came.
+class Reader::Stages {
+ public:
+  Stages(ReadOptions options, const ReadTuning& tuning)
+      : options_(std::move(options)),
+        tuning_(tuning),
+        unpacker_(options_, tuning.window_bytes, std::bind_front(&Stages::decode, this)),
+        decoder_(options_.content_type, tuning.window_bytes),
+        parser_(options_, tuning_) {}
 
-void refuse_other_formats(Likeness likeness, const ReadOptions& options) {
-  if (likeness == Likeness::other) throw not_xml("it does not start with a tag");
-  if (likeness == Likeness::html_page && !options.html_is_xml) throw not_xml("it is an HTML page");
-}
-
-void check_size(std::string_view text, const DocumentLimits& limits) {
-  if (text.size() > limits.max_bytes) {
-    throw Error(Fault::document_limit, fmt::format("the document is larger than {} when decoded",
-                                                   describe_size(limits.max_bytes)));
-  }
-}
-
-// A broken external DTD counts as a missing one.
-std::shared_ptr<const Document> parse_text(const Decoded& decoded, const Prolog& prolog,
-                                           const ReadOptions& options) {
-  Repairs repairs(options.strict);
-  try {
-    return RepairingParser(decoded, prolog, options, repairs).parse();
-  } catch (const BrokenDtd& broken) {
-    if (options.strict) {
-      throw broken_at(decoded.text(), broken.offset(),
-                      fmt::format("the external DTD is broken: {}", broken.what()));
+  void feed(std::string_view bytes, bool is_last) {
+    // A full piece waits for one more byte, so that the last is known as such.
+    while (held_.size() + bytes.size() > piece_bytes()) {
+      const auto filling = bytes.substr(0, piece_bytes() - held_.size());
+      bytes.remove_prefix(filling.size());
+      unpack(held_.empty() ? filling : hold(filling), false);
+    }
+    if (is_last) {
+      unpack(held_.empty() ? bytes : hold(bytes), true);
+    } else {
+      hold(bytes);
     }
   }
-  repairs.admit(Repair::broken_dtd, 0);
-  auto without_dtd = options;
-  without_dtd.load_dtd = nullptr;
-  return RepairingParser(decoded, prolog, without_dtd, repairs).parse();
+
+  TextParser& parser() { return parser_; }
+
+  std::size_t memory_bytes() const {
+    return held_.size() + unpacker_.memory_bytes() + decoder_.memory_bytes() +
+           parser_.memory_bytes();
+  }
+
+ private:
+  std::size_t piece_bytes() const {
+    return has_begun_ ? tuning_.block_bytes : tuning_.window_bytes;
+  }
+
+  std::string_view hold(std::string_view bytes) {
+    // Pages that are never written cost nothing, but each step of growth would be copied.
+    if (held_.size() > tuning_.block_bytes) held_.reserve(piece_bytes());
+    return held_ += bytes;
+  }
+
+  void unpack(std::string_view piece, bool is_last) {
+    const bool is_first = !std::exchange(has_begun_, true);
+    // A film or an archive is not XML, however large it is.
+    if (is_first) {
+      refuse_other_formats(likeness_when_unpacked(piece, options_.content_type), options_);
+    }
+    unpacker_.feed(piece, is_last);
+    held_.clear();
+    if (is_first && !is_last) held_.shrink_to_fit();
+  }
+
+  void decode(std::string_view bytes, bool is_last) {
+    is_empty_ = is_empty_ && bytes.empty();
+    if (is_last && is_empty_ && unpacker_.is_whole()) throw not_xml("it is empty");
+    const auto decoded = decoder_.decode(bytes, is_last);
+    if (is_last && !unpacker_.is_whole()) parser_.refuse_as_damaged(decoded.value_or(Decoded()));
+    if (decoded) parser_.feed(*decoded);
+  }
+
+  const ReadOptions options_;
+  const ReadTuning tuning_;
+  std::string held_;
+  bool has_begun_ = false;
+  bool is_empty_ = true;  // once unpacked
+  Unpacker unpacker_;
+  Decoder decoder_;
+  TextParser parser_;
+};
+
+Reader::Reader(ReadOptions options, const ReadTuning& tuning)
+    : stages_(std::make_unique<Stages>(std::move(options), tuning)) {}
+
+Reader::~Reader() = default;
+
+void Reader::feed(std::string_view bytes) {
+  stages_->feed(bytes, false);
 }
 
-// Markup that is served as HTML and opens like HTML is XML only if it needs no repair.
-std::shared_ptr<const Document> parse_possible_html(const Decoded& decoded, const Prolog& prolog,
-                                                    ReadOptions options) {
-  options.strict = true;
-  try {
-    return parse_text(decoded, prolog, options);
-  } catch (const Error&) {
-    throw not_xml("it is part of an HTML page");
-  }
+std::shared_ptr<const Document> Reader::finish(std::string_view last_bytes) {
+  stages_->feed(last_bytes, true);
+  return stages_->parser().finish();
 }
 
-// A page goes on after the XML that it quotes, or quotes only a part.
-std::shared_ptr<const Document> parse_possible_quotation(const Decoded& decoded,
-                                                         const Prolog& prolog,
-                                                         const ReadOptions& options) {
-  auto lenient = options;
-  lenient.strict = false;
-  std::shared_ptr<const Document> document;
-  try {
-    document = parse_text(decoded, prolog, lenient);
-  } catch (const Error& error) {
-    if (error.fault() != Fault::broken_xml) throw;
-  }
-  if (!document || std::ranges::count(document->repairs(), token_of(Repair::trailing_junk)) > 0) {
-    throw not_xml("it is a page that quotes XML");
-  }
-  return options.strict ? parse_text(decoded, prolog, options) : document;
+bool Reader::is_past_prolog() const {
+  return stages_->parser().is_past_prolog();
 }
 
-std::shared_ptr<const Document> read_unpacked(std::string_view bytes, bool is_whole,
-                                              const ReadOptions& options) {
-  check_size(bytes, options.limits);
-  const auto decoded = decode(bytes, options.content_type, options.limits.max_bytes);
-  const auto text = decoded.text();
-  check_size(text, options.limits);
-
-  const auto prolog = scan_prolog(text, options.content_type);
-  const auto likeness = likeness_of(prolog, options.content_type);
-  refuse_other_formats(likeness, options);
-  if (likeness == Likeness::too_short && prolog.ending == Prolog::Ending::possible_junk) {
-    refuse_other_formats(Likeness::other, options);
-  }
-  const bool begun = prolog.has_declaration() || !prolog.doctype.empty() ||
-                     prolog.size < text.size() || (!text.empty() && !decoded.failure.empty());
-  if (likeness == Likeness::too_short && !begun) {
-    throw not_xml(bytes.empty() && is_whole ? "it is empty" : "it has no element");
-  }
-  if (!is_whole) throw broken_at(text, text.size(), "the compressed data is damaged or cut short");
-  if (likeness == Likeness::html_fragment && !options.html_is_xml) {
-    return parse_possible_html(decoded, prolog, options);
-  }
-  if (likeness == Likeness::possible_quotation)
-    return parse_possible_quotation(decoded, prolog, options);
-  return parse_text(decoded, prolog, options);
+std::size_t Reader::text_bytes() const {
+  return stages_->parser().text_bytes();
 }
 
-}  // namespace
+std::size_t Reader::memory_bytes() const {
+  return stages_->memory_bytes();
+}
 
 std::shared_ptr<const Document> read_document(std::string_view bytes, const ReadOptions& options) {
-  // A film or an archive is not XML, however large it is.
-  refuse_other_formats(likeness_when_unpacked(bytes, options.content_type), options);
-  const auto unpacked = unpack(bytes, options.content_type, options.limits.max_bytes);
-  if (!unpacked) return read_unpacked(bytes, true, options);
-  if (unpacked->state == Decompressor::State::window_too_large) {
-    throw Error(Fault::document_limit,
-                fmt::format("the document is compressed with a window of more than {}",
-                            describe_size(max_window_bytes)));
-  }
-  return read_unpacked(unpacked->bytes, unpacked->state == Decompressor::State::finished, options);
+  return Reader(options).finish(bytes);
 }
 
 }  // namespace structcache::xml

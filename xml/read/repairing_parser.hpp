@@ -2,48 +2,92 @@
 
 #include <cstddef>
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 
-#include "xml/read/decode.hpp"
+#include "xml/read/content.hpp"
 #include "xml/read/defects.hpp"
+#include "xml/read/fast_parser.hpp"
+#include "xml/read/offset_map.hpp"
 #include "xml/read/prolog.hpp"
-#include "xml/read/reader.hpp"
+#include "xml/read/read_options.hpp"
 #include "xml/read/repairs.hpp"
 #include "xml/read/strict_parser.hpp"
+#include "xml/read/text_window.hpp"
 
 namespace structcache::xml {
 
-// One attempt at a document: mends its text on the way into a StrictParser.
-class RepairingParser {
+// An external DTD that is not well-formed, with the Error that strict reading makes of it.
+class DtdError : public Error {
  public:
-  RepairingParser(const Decoded& decoded, const Prolog& prolog, const ReadOptions& options,
-                  Repairs& repairs);
-
-  // Throws Error, BrokenDtd, or what the DTD loader threw.
-  std::shared_ptr<const Document> parse();
-
- private:
-  void feed_all();
-  void feed_until(std::size_t end);
-  void admit(const Defect& defect);
-  bool may_ignore_rest(const Flaw& flaw);
-  DefectScanner new_scanner();
-  std::size_t original_offset(const Flaw& flaw);
-
-  const Decoded& decoded_;
-  std::string_view text_;
-  const Prolog& prolog_;
-  Repairs& repairs_;
-  StrictParser parser_;
-  DefectScanner scanner_;
-  std::size_t consumed_ = 0;
-  std::size_t repair_count_ = 0;
-  std::ptrdiff_t growth_ = 0;  // of the text, by what is mended so far
-  bool is_mended_ = false;
+  explicit DtdError(const Error& error) : Error(error) {}
 };
 
-// An Error with Fault::broken_xml that gives the line and column of `offset` in `text`.
-Error broken_at(std::string_view text, std::size_t offset, std::string_view cause);
+// One attempt at a document. It offers each run of text to the FastParser. The prolog, and what
+// that parser declines, is mended on its way into the StrictParser.
+//
+// Its functions throw Error, or what the DTD loader threw.
+class RepairingParser {
+ public:
+  // `text` has all of the prolog.
+  RepairingParser(const TextWindow& text, const Prolog& prolog, ReadOptions options,
+                  const ReadTuning& tuning);
+
+  // Notes a repair at an offset in the window.
+  void admit(Repair repair, std::size_t offset);
+
+  // Parses as much of the window as it can. `failure` is why the text ends early, if it does.
+  void advance(const std::string& failure);
+
+  // The offset from which it still needs the text.
+  std::size_t needed_from() const;
+
+  bool has_root() const { return content_.open.depth() > 0 || content_.builder.root_is_closed(); }
+  const Repairs& repairs() const { return repairs_; }
+  std::size_t memory_bytes() const;
+
+  // Once it has advanced through the last of the text.
+  std::shared_ptr<const Document> finish();
+
+ private:
+  enum class Turn { taken, declined, needs_text };
+
+  Turn offer_to_pugixml();
+  bool may_use_pugixml() const;
+  bool give_to_expat();
+  void mend_until(std::size_t end);
+  void admit(const Defect& defect);
+  void return_to_expat();
+  void feed_mended();
+  void with_expat(const auto& action);
+  void note_flaw(const std::string& cause, std::size_t offset);
+  void judge_flaw();
+
+  const TextWindow& text_;
+  const ReadOptions options_;
+  const ReadTuning& tuning_;
+  const std::size_t prolog_size_;
+  const bool has_declaration_;
+  const bool starts_with_root_;
+  Repairs repairs_;
+  Content content_;
+  StrictParser expat_;
+  DefectScanner scanner_;
+  OffsetMap offsets_;
+  std::string mended_;
+  std::size_t consumed_ = 0;
+  std::size_t repair_count_ = 0;
+
+  std::optional<FastParser> pugixml_;
+  std::optional<OpenElements> left_by_expat_;  // while Expat is behind
+  std::size_t runs_to_skip_ = 0;
+  std::size_t doubts_in_a_row_ = 0;
+
+  std::optional<Error> flaw_;       // nothing is parsed after it, but it may prove to be junk
+  std::size_t searched_until_ = 0;  // that junk, for the start of another document
+};
+
+Error token_too_long(const ReadTuning& tuning);
 
 }  // namespace structcache::xml

@@ -32,7 +32,7 @@ enum class Repair {
 // Its name in Document::repairs().
 std::string_view token_of(Repair repair);
 
-// What makes a document unreadable. read_document turns it into an Error with a line and column.
+// What makes a document unreadable. The reader turns it into an Error with a line and column.
 class Flaw : public std::runtime_error {
  public:
   Flaw(const std::string& cause, std::size_t offset) : std::runtime_error(cause), offset_(offset) {}
@@ -51,6 +51,8 @@ class Repairs {
 
   // Notes a repair at `offset`. In strict mode, throws a Flaw instead.
   void admit(Repair repair, std::size_t offset);
+
+  bool has(Repair repair) const { return (made_ >> static_cast<unsigned>(repair) & 1U) != 0; }
 
   // In the order of the enumeration.
   std::vector<std::string> tokens() const;

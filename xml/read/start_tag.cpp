@@ -19,22 +19,24 @@ bool skip_tag_space(std::string_view& rest) {
 }
 
 // Takes `="value"` off `rest`, or as much of it as is there.
-bool skip_attribute_value(std::string_view& rest) {
+bool skip_attribute_value(std::string_view& rest, bool& is_cut) {
   skip_tag_space(rest);
   if (!rest.starts_with('=')) return false;
   rest.remove_prefix(1);
   skip_tag_space(rest);
   if (!rest.starts_with('"') && !rest.starts_with('\'')) return false;
   const auto close = rest.find(rest.front(), 1);
-  if (close == std::string_view::npos) return false;
+  is_cut = close == std::string_view::npos;
+  if (is_cut) return false;
   rest.remove_prefix(close + 1);
   return true;
 }
 
 // Whether what follows `<name` shows that no tag was meant.
-bool is_prose_after_name(std::string_view rest) {
+bool is_prose_after_name(std::string_view rest, bool& is_cut) {
   if (rest.empty()) return false;
   const auto sign = rest.substr(std::min(rest.find_first_of("<>="), rest.size()));
+  is_cut = is_cut || sign.size() < 2;
   if (sign.starts_with("=\"") || sign.starts_with("='")) return false;
   return !skip_tag_space(rest) || sign.starts_with('<');
 }
@@ -56,6 +58,7 @@ void mark_repeats(std::vector<StartTag::Attribute>& attributes) {
 
 void StartTag::read(std::string_view text) {
   attributes.clear();
+  is_cut = false;
   name = leading_name(text.substr(1));
   form = name.empty() ? Form::not_a_tag : Form::broken;
   const auto after_name = text.substr(1 + name.size());
@@ -71,13 +74,14 @@ void StartTag::read(std::string_view text) {
     const auto start = rest;
     const auto attribute = leading_name(rest);
     rest.remove_prefix(attribute.size());
-    if (attribute.empty() || !skip_attribute_value(rest)) {
-      if (attributes.empty() && is_prose_after_name(after_name)) form = Form::not_a_tag;
+    if (attribute.empty() || !skip_attribute_value(rest, is_cut)) {
+      if (attributes.empty() && is_prose_after_name(after_name, is_cut)) form = Form::not_a_tag;
       break;
     }
     attributes.push_back({attribute, start.size() - rest.size(), !is_spaced});
   }
   length = text.size() - rest.size();
+  if (form != Form::open && form != Form::empty && rest.size() < 2) is_cut = true;
 }
 
 }  // namespace structcache::xml

@@ -27,6 +27,7 @@ struct StartTag {
 
   Form form = Form::broken;
   std::size_t length = 0;  // of a broken tag, as far as it was read
+  bool is_cut = false;     // more text might make something else of it
   std::string_view name;
   std::vector<Attribute> attributes;
 };

@@ -7,6 +7,7 @@
 
 #include <fmt/format.h>
 
+#include "xml/error.hpp"
 #include "xml/read/decode.hpp"
 #include "xml/read/html_entities.hpp"
 #include "xml/read/stand_ins.hpp"
@@ -23,9 +24,15 @@ constexpr std::size_t piece_bytes = 16 * mebibyte;
 constexpr std::size_t max_dtd_files = 128;
 constexpr std::size_t max_dtd_bytes = 8 * mebibyte;
 
-// How much text Expat may scan in all, counting an entity each time that it is expanded.
-std::size_t scanning_allowance(std::size_t text_bytes) {
-  return text_bytes + std::min(16 * mebibyte + 3 * text_bytes, 48 * mebibyte);
+constexpr std::size_t least_heap_bytes = 96 * mebibyte;
+
+// How much entity text Expat may scan, counting an entity each time that it is expanded.
+std::size_t entity_allowance(std::size_t text_bytes) {
+  return std::max(std::min(16 * mebibyte + 3 * text_bytes, 48 * mebibyte), text_bytes / 3);
+}
+
+std::string tag_for_expat(std::string_view opener, std::string_view name) {
+  return fmt::format("{}{}>", opener, name_with_stand_ins(name).value_or(std::string(name)));
 }
 
 Error heap_cap_reached() {
@@ -39,27 +46,44 @@ std::string_view or_empty(const char* text) {
 
 }  // namespace
 
-StrictParser::StrictParser(const ReadOptions& options, std::size_t text_bytes, Repairs& repairs)
-    : options_(options),
-      repairs_(repairs),
-      content_(options.limits),
-      heap_(96 * mebibyte + 4 * text_bytes),
-      document_parser_(XML_ParserCreate_MM("UTF-8", ExpatHeap::suite(), nullptr), XML_ParserFree),
-      running_parser_(document_parser_.get()),
-      allowance_(scanning_allowance(text_bytes)) {
+StrictParser::StrictParser(const ReadOptions& options, Content& content, Repairs& repairs)
+    : options_(options), repairs_(repairs), content_(content), heap_(least_heap_bytes) {
+  const ExpatHeap::Use use(heap_);
+  document_parser_.reset(XML_ParserCreate_MM("UTF-8", ExpatHeap::suite(), nullptr));
+  running_parser_ = document_parser_.get();
   if (!running_parser_) throw std::bad_alloc();
   XML_SetBase(running_parser_, options.location.c_str());
   XML_SetParamEntityParsing(running_parser_, XML_PARAM_ENTITY_PARSING_ALWAYS);
   // With a factor of 1, the threshold is a plain limit.
   XML_SetBillionLaughsAttackProtectionMaximumAmplification(running_parser_, 1.0F);
-  XML_SetBillionLaughsAttackProtectionActivationThreshold(running_parser_, allowance_);
   set_handlers();
 }
 
-void StrictParser::expect_stand_ins(std::size_t bytes) {
-  has_stand_ins_ = true;
-  allowance_ += bytes;
-  XML_SetBillionLaughsAttackProtectionActivationThreshold(document_parser_.get(), allowance_);
+void StrictParser::set_allowances() {
+  const auto text_bytes = content_.text_bytes;
+  heap_.raise_cap(least_heap_bytes + 4 * std::min(text_bytes, 128 * mebibyte));
+  XML_SetBillionLaughsAttackProtectionActivationThreshold(
+      document_parser_.get(),
+      std::max(fed_bytes_, expected_bytes_) + stand_in_bytes_ + entity_allowance(text_bytes));
+}
+
+// Expat is shown tags that lead from the one place to the other, and reports none of them.
+void StrictParser::catch_up(const OpenElements& left) {
+  const auto& open = content_.open;
+  std::size_t shared = 0;
+  while (shared < std::min(left.depth(), open.depth()) && left.name(shared) == open.name(shared)) {
+    ++shared;
+  }
+  std::string tags = left.depth() == 0 && open.depth() == 0 ? "<root/>" : "";
+  for (auto level = left.depth(); level > shared; --level) {
+    tags += tag_for_expat("</", left.name(level - 1));
+  }
+  for (auto level = shared; level < open.depth(); ++level) {
+    tags += tag_for_expat("<", open.name(level));
+  }
+  XML_SetElementHandler(document_parser_.get(), nullptr, nullptr);
+  feed(tags);
+  set_handlers();
 }
 
 std::string StrictParser::restored(const char* text) const {
@@ -92,6 +116,8 @@ void StrictParser::set_handlers() {
   XML_SetUserData(parser, this);
   XML_SetElementHandler(parser, call<&StrictParser::on_start>, call<&StrictParser::on_end>);
   XML_SetCharacterDataHandler(parser, call<&StrictParser::on_text>);
+  XML_SetCdataSectionHandler(parser, call<&StrictParser::on_cdata_start>,
+                             call<&StrictParser::on_cdata_end>);
   XML_SetCommentHandler(parser, call<&StrictParser::on_comment>);
   XML_SetProcessingInstructionHandler(parser, call<&StrictParser::on_instruction>);
   XML_SetDoctypeDeclHandler(parser, call<&StrictParser::on_doctype_start>,
@@ -111,6 +137,9 @@ void StrictParser::set_handlers() {
 }
 
 void StrictParser::parse(std::string_view text, bool is_last) {
+  const ExpatHeap::Use use(heap_);
+  fed_bytes_ += text.size();
+  set_allowances();
   do {
     const auto piece = next_piece(text);
     text.remove_prefix(piece.size());
@@ -119,6 +148,7 @@ void StrictParser::parse(std::string_view text, bool is_last) {
     rethrow_if_aborted(document_parser_.get());
     if (status != XML_STATUS_OK) throw Flaw(describe_syntax_error(), offset());
   } while (!text.empty());
+  parsed_bytes_ = std::max(parsed_bytes_, offset());
 }
 
 // Throws if `parser` stopped for any reason but the syntax of its input.
@@ -140,7 +170,7 @@ void StrictParser::rethrow_if_aborted(XML_Parser parser) {
 
 std::string StrictParser::describe_syntax_error() const {
   const auto code = XML_GetErrorCode(document_parser_.get());
-  auto open = content_.open_element();
+  auto open = content_.builder.open_element();
   open.remove_suffix(skip_characters(open, 80).size());
   if (code == XML_ERROR_TAG_MISMATCH) return fmt::format("mismatched tag, expected </{}>", open);
   if (code == XML_ERROR_INVALID_TOKEN) return "a character that is not allowed at this place";
@@ -156,31 +186,43 @@ std::size_t StrictParser::offset() const {
 }
 
 void StrictParser::on_start(const char* name, const char** attributes) {
-  if (has_stand_ins_) {
-    content_.start_element(restored(name));
+  const auto* const* defaults = attributes + XML_GetSpecifiedAttributeCount(running_parser_);
+  const auto start = [&](auto original) {
+    const auto element = original(name);
+    content_.builder.start_element(element);
+    content_.open.push(element);
+    for (; attributes != defaults; attributes += 2)
+      content_.builder.attribute(original(attributes[0]), original(attributes[1]));
     for (; *attributes; attributes += 2)
-      content_.attribute(restored(attributes[0]), restored(attributes[1]));
+      content_.add_default(original(attributes[0]), original(attributes[1]));
+  };
+  if (has_stand_ins_) {
+    start([this](const char* text) { return restored(text); });
   } else {
-    content_.start_element(name);
-    for (; *attributes; attributes += 2) content_.attribute(attributes[0], attributes[1]);
+    start([](const char* text) { return std::string_view(text); });
   }
 }
 
 void StrictParser::on_end(const char* /*name*/) {
-  content_.end_element();
+  content_.builder.end_element();
+  content_.open.keep(content_.open.depth() - 1);
 }
 
 void StrictParser::on_text(const char* text, int length) {
   const std::string_view characters(text, length);
-  content_.text(has_stand_ins_ ? without_stand_ins(characters) : characters);
+  if (has_stand_ins_ && characters.find(stand_in_lead) != std::string_view::npos) {
+    content_.builder.text(without_stand_ins(characters));
+  } else {
+    content_.builder.text(characters);
+  }
 }
 
 void StrictParser::on_comment(const char* text) {
-  if (!in_doctype_) content_.comment(restored(text));
+  if (!in_doctype_) content_.builder.comment(restored(text));
 }
 
 void StrictParser::on_instruction(const char* target, const char* data) {
-  if (!in_doctype_) content_.processing_instruction(restored(target), restored(data));
+  if (!in_doctype_) content_.builder.processing_instruction(restored(target), restored(data));
 }
 
 void StrictParser::on_doctype_start(const char* /*name*/, const char* /*system_id*/,
@@ -218,7 +260,7 @@ void StrictParser::on_skipped_entity(const char* name, int is_parameter) {
   if (is_parameter != 0) return;
   const auto text = html_entity(name);
   repairs_.admit(text ? Repair::html_entity : Repair::unknown_entity, offset());
-  content_.text(text ? std::string(*text) : fmt::format("&{};", restored(name)));
+  content_.builder.text(text ? std::string(*text) : fmt::format("&{};", restored(name)));
 }
 
 void StrictParser::on_external_entity(const char* context, const char* base, const char* system_id,
@@ -250,13 +292,18 @@ DtdFile StrictParser::load(const DtdRequest& request) {
 }
 
 void StrictParser::parse_dtd(const DtdFile& file) {
-  const auto decoded = decode(file.bytes, "", SIZE_MAX);
+  Decoder decoder("", file.bytes.size());
+  const auto decoded = decoder.decode(file.bytes, true).value_or(Decoded());
   if (!decoded.failure.empty()) throw BrokenDtd(decoded.failure, offset());
   if (decoded.first_replacement)
     throw BrokenDtd("bytes that are not valid in its encoding", offset());
-  const auto changed = dtd_with_stand_ins(decoded.text());
-  if (changed) expect_stand_ins(changed->size());
-  const auto text = changed ? *changed : decoded.text();
+  const auto changed = dtd_with_stand_ins(decoded.text);
+  if (changed) {
+    expect_stand_ins();
+    stand_in_bytes_ += changed->size();
+    set_allowances();
+  }
+  const auto text = changed ? *changed : decoded.text;
 
   const Handle parser(XML_ExternalEntityParserCreate(running_parser_, nullptr, "UTF-8"),
                       XML_ParserFree);

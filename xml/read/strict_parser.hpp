@@ -8,10 +8,10 @@
 
 #include <expat.h>
 
-#include "xml/build/builder.hpp"
+#include "xml/read/content.hpp"
 #include "xml/read/declarations.hpp"
 #include "xml/read/expat_heap.hpp"
-#include "xml/read/reader.hpp"
+#include "xml/read/read_options.hpp"
 #include "xml/read/repairs.hpp"
 
 namespace structcache::xml {
@@ -25,17 +25,29 @@ class BrokenDtd : public Flaw {
 // Expat, set up to read UTF-8 into clean text and declarations under the document limits.
 class StrictParser {
  public:
-  // `text_bytes` is the size of the whole document.
-  StrictParser(const ReadOptions& options, std::size_t text_bytes, Repairs& repairs);
+  StrictParser(const ReadOptions& options, Content& content, Repairs& repairs);
 
   // Throw Flaw, BrokenDtd, Error with Fault::document_limit, or what the DTD loader threw.
   void feed(std::string_view text) { parse(text, false); }
   void finish() { parse({}, true); }
 
-  // The text that is fed next has this many bytes with stand-ins.
-  void expect_stand_ins(std::size_t bytes);
+  // The text that is fed next has stand-ins.
+  void expect_stand_ins() { has_stand_ins_ = true; }
 
-  Builder& content() { return content_; }
+  // The size of the text at hand that it has yet to be fed, which counts towards its allowances.
+  void expect_text(std::size_t bytes) { expected_bytes_ = fed_bytes_ + bytes; }
+
+  // Offsets count all that Expat has been fed. It holds back a token that is not complete.
+  std::size_t fed_bytes() const { return fed_bytes_; }
+  std::size_t parsed_bytes() const { return parsed_bytes_; }
+
+  // Whether it stands between two nodes, where another parser can take over.
+  bool is_at_rest() const { return parsed_bytes_ == fed_bytes_ && !in_doctype_ && !in_cdata_; }
+
+  // Takes over again, after another parser has gone on from where the elements `left` were open.
+  void catch_up(const OpenElements& left);
+
+  std::size_t memory_bytes() const { return heap_.bytes(); }
   Declarations& declarations() { return declarations_; }
 
  private:
@@ -46,6 +58,7 @@ class StrictParser {
   static void call(void* self, Arguments... arguments);
 
   void set_handlers();
+  void set_allowances();
   void parse(std::string_view text, bool is_last);
   void rethrow_if_aborted(XML_Parser parser);
   std::string describe_syntax_error() const;
@@ -60,6 +73,8 @@ class StrictParser {
   void on_instruction(const char* target, const char* data);
   void on_doctype_start(const char* name, const char* system_id, const char* public_id, int subset);
   void on_doctype_end();
+  void on_cdata_start() { in_cdata_ = true; }
+  void on_cdata_end() { in_cdata_ = false; }
   void on_element_declaration(const char* name, XML_Content* model);
   void on_attribute_declaration(const char* element, const char* name, const char* type,
                                 const char* default_value, int is_required);
@@ -75,15 +90,19 @@ class StrictParser {
 
   const ReadOptions& options_;
   Repairs& repairs_;
-  Builder content_;
+  Content& content_;
   Declarations declarations_;
   ExpatHeap heap_;
-  Handle document_parser_;
-  XML_Parser running_parser_;   // the document's, or that of the DTD file being read
-  std::exception_ptr failure_;  // what a handler threw
-  std::size_t allowance_;       // of text to scan
+  Handle document_parser_{nullptr, XML_ParserFree};
+  XML_Parser running_parser_ = nullptr;  // the document's, or that of the DTD file being read
+  std::exception_ptr failure_;           // what a handler threw
+  std::size_t fed_bytes_ = 0;
+  std::size_t parsed_bytes_ = 0;
+  std::size_t expected_bytes_ = 0;
+  std::size_t stand_in_bytes_ = 0;  // of DTD files
   bool has_stand_ins_ = false;
   bool in_doctype_ = false;
+  bool in_cdata_ = false;
   std::size_t dtd_files_ = 0;
   std::size_t dtd_bytes_ = 0;
 };

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 
+#include "xml/read/byte_search.hpp"
 #include "xml/text/ascii.hpp"
 #include "xml/text/utf8.hpp"
 
@@ -24,6 +25,21 @@ std::uint32_t code_of(std::string_view bytes, std::size_t length = 1) {
 
 bool lies_in(std::uint32_t code, std::uint32_t first, std::uint32_t last) {
   return code >= first && code <= last;
+}
+
+// Spares the common characters a string of their own.
+void append_beyond_ascii(char32_t code, std::string& text) {
+  if (code > 0xFFFF) {
+    text += to_utf8(code);
+    return;
+  }
+  if (code < 0x800) {
+    text += static_cast<char>(0xC0 | code >> 6);
+  } else {
+    text += static_cast<char>(0xE0 | code >> 12);
+    text += static_cast<char>(0x80 | (code >> 6 & 0x3F));
+  }
+  text += static_cast<char>(0x80 | (code & 0x3F));
 }
 
 }  // namespace
@@ -53,7 +69,7 @@ std::size_t TextDecoder::decode(std::string_view piece, bool is_last, std::strin
   auto rest = piece;
   while (!rest.empty()) {
     if (keeps_ascii && is_ascii(rest.front())) {
-      const auto run = take_while(rest, [](char c) { return is_ascii(c); });
+      const auto run = rest.substr(0, find_byte(rest, 1, [](Lanes lanes) { return lanes > 0x7F; }));
       text += run;
       rest.remove_prefix(run.size());
       continue;
@@ -67,16 +83,21 @@ std::size_t TextDecoder::decode(std::string_view piece, bool is_last, std::strin
   return piece.size() - rest.size();
 }
 
+void TextDecoder::count_valid(std::string_view text) {
+  tally_.beyond_ascii += count_bytes(text, [](Lanes lanes) { return lanes >= 0xC0; });
+}
+
 void TextDecoder::write(const Unit& unit, std::string& text) {
   if (unit.character < 0x80) {
     text += static_cast<char>(unit.character);
   } else if (unit.character == Unit::invalid) {
-    if (tally_.faults++ == 0) tally_.first_fault = text.size();
+    ++tally_.faults;
+    if (!tally_.first_fault) tally_.first_fault = text.size();
     text += "\uFFFD";
   } else if (unit.character != Unit::shift) {
     ++tally_.beyond_ascii;
-    text += to_utf8(unit.character);
-    if (unit.accent != 0) text += to_utf8(unit.accent);
+    append_beyond_ascii(unit.character, text);
+    if (unit.accent != 0) append_beyond_ascii(unit.accent, text);
   }
 }
 

@@ -18,7 +18,7 @@ class TextDecoder {
   struct Tally {
     std::size_t beyond_ascii = 0;  // valid characters
     std::size_t faults = 0;
-    std::size_t first_fault = 0;  // its offset in the text
+    std::optional<std::size_t> first_fault;  // its offset in the text
   };
 
   explicit TextDecoder(Encoding encoding);
@@ -27,7 +27,11 @@ class TextDecoder {
   // leaves a character that the end cuts in two for the next call.
   std::size_t decode(std::string_view piece, bool is_last, std::string& text);
 
+  // For UTF-8 that is known to be valid, and so needs no decoding.
+  void count_valid(std::string_view text);
+
   const Tally& tally() const { return tally_; }
+  void forget_first_fault() { tally_.first_fault.reset(); }
 
  private:
   // What the next bytes mean.

@@ -1,57 +1,39 @@
 #include "xml/read/unpack.hpp"
 
 #include <algorithm>
-#include <array>
+#include <utility>
+
+#include <fmt/format.h>
+
+#include "xml/error.hpp"
+#include "xml/text/size.hpp"
 
 namespace structcache::xml {
 namespace {
 
 using StreamState = Decompressor::State;
 
-constexpr int max_layers = 2;
+// Brotli's code tables come before its first output, and can be long.
+constexpr std::size_t max_tried_bytes = 256 << 10;
 
-std::optional<Compression> compression_by_signature(std::string_view bytes) {
-  if (bytes.starts_with("\x1F\x8B")) return Compression::gzip;
-  if (bytes.starts_with("\xFD\x37zX")) return Compression::xz;
-  const bool is_skippable_frame =
-      bytes.size() >= 4 && (bytes[0] & 0xF0) == 0x50 && bytes.substr(1, 3) == "*M\x18";
-  if (is_skippable_frame || bytes.starts_with("(\xB5/\xFD")) return Compression::zstd;
-  // zlib's other headers can be the start of a text, as `HK` and `x^` are.
-  const auto start = bytes.substr(0, 2);
-  if (start == "x\x01" || start == "x\x9C" || start == "x\xDA") return Compression::zlib;
-  return std::nullopt;
-}
+constexpr std::size_t unpacked_block_bytes = 64 << 10;
 
-// Whether another stream follows one that has ended. Anything else there is ignored.
-bool skip_to_next_stream(std::string_view& rest, Compression compression) {
-  if (compression == Compression::xz) {
-    rest.remove_prefix(std::min(rest.find_first_not_of('\0'), rest.size()));
+struct UnpackedStart {
+  std::string bytes;
+  StreamState state = StreamState::unfinished;
+};
+
+// Stops at the first byte past those that tell what a file is.
+UnpackedStart unpack_start(std::string_view bytes, Compression compression) {
+  PackedStream stream(compression);
+  std::array<char, telling_bytes + 1> room;
+  std::size_t size = 0;
+  while (size < room.size()) {
+    const auto more = stream.next(bytes, true, std::span(room).subspan(size));
+    if (more.empty()) return {{room.data(), size}, stream.state()};
+    size += more.size();
   }
-  return compression_by_signature(rest) == compression;
-}
-
-Unpacked unpack_layer(std::string_view bytes, Compression compression, std::size_t max_bytes) {
-  // Brotli fills its whole window before it gives anything out, unless its input runs dry.
-  constexpr std::size_t slice_bytes = 4096;
-  const auto decompressor = Decompressor::of(compression);
-  Unpacked result;
-  std::array<char, 65536> block;
-  while (result.state == StreamState::unfinished) {
-    const auto space = std::min(block.size() - 1, max_bytes - result.bytes.size()) + 1;
-    std::span room(block.data(), space);
-    auto slice = bytes.substr(0, slice_bytes);
-    const auto offered = slice.size();
-    result.state = decompressor->advance(slice, room);
-    bytes.remove_prefix(offered - slice.size());
-    result.bytes.append(block.data(), space - room.size());
-    if (result.bytes.size() > max_bytes) return {std::move(result.bytes)};
-    if (result.state == StreamState::finished && skip_to_next_stream(bytes, compression)) {
-      decompressor->restart();
-      result.state = StreamState::unfinished;
-    }
-    if (offered == 0 && room.size() == space) break;
-  }
-  return result;
+  return {{room.data(), size}};
 }
 
 struct Recognition {
@@ -62,10 +44,7 @@ struct Recognition {
 // A format without a signature is known by unpacking to markup, which other bytes do not do.
 Recognition try_compression(std::string_view bytes, Compression compression,
                             std::string_view content_type) {
-  // Brotli's code tables come before its first output, and can be long.
-  constexpr std::size_t max_tried_bytes = 256 << 10;
-  const auto [start, state] =
-      unpack_layer(bytes.substr(0, max_tried_bytes), compression, telling_bytes);
+  const auto [start, state] = unpack_start(bytes.substr(0, max_tried_bytes), compression);
   const bool is_sound = state != StreamState::damaged;
   if (start.starts_with("<?xml ") || (is_sound && compression_by_signature(start))) {
     return {compression};
@@ -92,29 +71,106 @@ Recognition recognise_compression(std::string_view bytes, std::string_view conte
 
 }  // namespace
 
-std::optional<Unpacked> unpack(std::string_view bytes, std::string_view content_type,
-                               std::size_t max_bytes) {
-  std::optional<Unpacked> outer;
-  for (int layer = 0; layer < max_layers && (!outer || bytes.size() <= max_bytes); ++layer) {
-    const auto compression = recognise_compression(bytes, content_type).compression;
-    if (!compression) break;
-    auto inner = unpack_layer(bytes, *compression, max_bytes);
-    if (outer && outer->state != StreamState::finished) inner.state = outer->state;
-    outer = std::move(inner);
-    bytes = outer->bytes;
+Unpacker::Unpacker(const ReadOptions& options, std::size_t window_bytes, Sink sink)
+    : options_(options), sink_(std::move(sink)) {
+  for (auto& layer : layers_) layer.start = Sample(std::min(window_bytes, max_tried_bytes));
+}
+
+void Unpacker::feed(std::string_view bytes, bool is_last) {
+  if (!layers_.front().is_recognised && layers_.front().start.size() == 0) first_piece_ = bytes;
+  feed_layer(0, bytes, is_last);
+  first_piece_ = {};
+}
+
+bool Unpacker::is_whole() const {
+  return std::ranges::all_of(layers_, [](const Layer& layer) {
+    return !layer.stream || layer.stream->state() == StreamState::finished;
+  });
+}
+
+std::size_t Unpacker::memory_bytes() const {
+  std::size_t bytes = 0;
+  for (const auto& layer : layers_) {
+    bytes += layer.start.size() + layer.room.size();
+    if (layer.stream) bytes += layer.stream->memory_bytes();
   }
-  return outer;
+  return bytes;
+}
+
+void Unpacker::feed_layer(std::size_t number, std::string_view bytes, bool is_last) {
+  if (number == max_layers) {
+    deliver(bytes, is_last);
+    return;
+  }
+  auto& layer = layers_.at(number);
+  if (!layer.is_recognised) {
+    const auto start = layer.start.add(bytes, is_last);
+    if (!start) return;
+    bytes = *start;
+    layer.is_recognised = true;
+    if (const auto compression = recognise_compression(bytes, options_.content_type).compression) {
+      layer.stream.emplace(*compression);
+      layer.guard = RatioGuard(*compression);
+      layer.room.resize(unpacked_block_bytes);
+    }
+  }
+  if (layer.stream) {
+    unpack(number, bytes, is_last);
+  } else {
+    deliver(bytes, is_last);
+  }
+  layer.start.clear();
+}
+
+void Unpacker::unpack(std::size_t number, std::string_view bytes, bool is_last) {
+  auto& layer = layers_.at(number);
+  if (!layer.unread.empty()) bytes = layer.unread += bytes;
+  while (true) {
+    const auto before = bytes.size();
+    const auto block = layer.stream->next(bytes, is_last, layer.room);
+    layer.packed += before - bytes.size();
+    if (block.empty()) break;
+    layer.unpacked += block.size();
+    check_decoded_size(layer.unpacked, options_.limits);
+    layer.guard.check(layer.packed, layer.unpacked);
+    feed_layer(number + 1, block, false);
+  }
+  layer.unread = std::string(bytes);
+  if (layer.stream->state() == StreamState::window_too_large) {
+    throw Error(Fault::document_limit,
+                fmt::format("the document is compressed with a window of more than {}",
+                            describe_size(max_window_bytes)));
+  }
+  if (is_last) feed_layer(number + 1, {}, true);
+}
+
+void Unpacker::deliver(std::string_view bytes, bool is_last) {
+  delivered_ += bytes.size();
+  check_decoded_size(delivered_, options_.limits);
+  if (const auto& outer = layers_.front(); outer.stream) {
+    overall_guard_.check(outer.packed, delivered_);
+    const bool is_suspect =
+        delivered_ > mebibyte && delivered_ / RatioGuard::max_deflate_ratio > outer.packed;
+    if (is_suspect && sink_ && !first_piece_.empty()) look_ahead();
+  }
+  if (sink_) sink_(bytes, is_last);
+}
+
+// Unpacking is many times as fast as parsing. So a bomb is found sooner by a dry run.
+void Unpacker::look_ahead() {
+  constexpr auto enough = RatioGuard::stretch_bytes / RatioGuard::max_deflate_ratio;
+  Unpacker(options_, enough, nullptr).feed(std::exchange(first_piece_, {}).substr(0, enough), true);
 }
 
 Likeness likeness_when_unpacked(std::string_view bytes, std::string_view content_type) {
   std::string unpacked;
-  for (int layer = 0; layer < max_layers; ++layer) {
+  for (std::size_t layer = 0; layer < max_layers; ++layer) {
     const auto [compression, needs_more] = recognise_compression(bytes, content_type);
     if (!compression) {
       const auto likeness = likeness_of_start(bytes, content_type);
       return needs_more && likeness == Likeness::other ? Likeness::too_short : likeness;
     }
-    unpacked = unpack_layer(bytes, *compression, telling_bytes).bytes;
+    unpacked = unpack_start(bytes, *compression).bytes;
     bytes = unpacked;
   }
   return likeness_of_start(bytes, content_type);

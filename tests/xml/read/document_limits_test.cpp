@@ -3,7 +3,9 @@
 
 #include <malloc.h>
 
+#include "tests/xml/support/compressors.hpp"
 #include "tests/xml/support/shorthand.hpp"
+#include "xml/read/expansion.hpp"
 
 #ifdef __SANITIZE_ADDRESS__
 extern "C" std::size_t __sanitizer_get_current_allocated_bytes();
@@ -54,6 +56,37 @@ TEST(DocumentLimit, AGzipBombIsNotInflatedToItsEnd) {
   EXPECT_THAT(read_failure(gigabytes, up_to(1 << 20)), fails(Fault::document_limit, "1 MiB"));
 }
 
+TEST(DocumentLimit, ABombIsToldByItsRatio) {
+  const auto tags = repeated("<a/>", 1 << 20);
+  for (const auto pack : {gzipped, zstd_packed, xz_packed}) {
+    EXPECT_THAT(read_failure(pack("<t>") + repeated(pack(tags), 400)),
+                fails(Fault::document_limit, "decompression bomb"));
+  }
+  EXPECT_THAT(read_failure(gzipped(gzipped("<t>") + repeated(gzipped(tags), 400))),
+              fails(Fault::document_limit, "decompression bomb"));
+}
+
+TEST(DocumentLimit, TheRatioCountsOnlyOverLongStretches) {
+  constexpr auto stretch = RatioGuard::stretch_bytes;
+  RatioGuard guard(Compression::gzip);
+  EXPECT_NO_THROW(guard.check(1, stretch));
+  EXPECT_NO_THROW(guard.check(stretch / 2, stretch + 1));
+  EXPECT_NO_THROW(guard.check(stretch / 2 + stretch / 150, 2 * stretch + 2));
+  EXPECT_THROW(guard.check(stretch / 2 + stretch / 100, 3 * stretch + 3), Error);
+}
+
+TEST(DocumentLimit, OneTokenIsLimited) {
+  const ReadTuning small{
+      .window_bytes = 256, .block_bytes = 64, .run_bytes = 64, .max_token_bytes = 2 << 20};
+  const auto filling = repeated("x", 3 << 20);
+  for (const std::string start :
+       {"<!--", "<t><!--", "<t><![CDATA[", "<t><?p ", "<t a='", "<t><", "<t></", "<t>&", "<t>"}) {
+    EXPECT_THAT(failure_of([&] { Reader({}, small).feed(start + filling); }),
+                fails(Fault::document_limit, "longer than 2 MiB"))
+        << start;
+  }
+}
+
 TEST(DocumentLimit, ALargeFileOfAnotherKindIsStillNotXml) {
   EXPECT_THAT(read_failure(gzipped(repeated("GIF89a", 1000)), up_to(100)), fails(Fault::not_xml));
 }
@@ -96,6 +129,12 @@ TEST(DocumentLimit, EntitiesAndDefaultsCountTowardsTheSize) {
        }) {
     EXPECT_THAT(read_failure(bytes, up_to(1000)), fails(Fault::document_limit, "expand"));
   }
+}
+
+TEST(DocumentLimit, RunawayDefaultsAreRefused) {
+  const auto doctype = "<!DOCTYPE t [<!ATTLIST a k CDATA '" + repeated("x", 1 << 20) + "'>]>";
+  EXPECT_THAT(read_failure(doctype + "<t>" + repeated("<a/>", 1000) + "</t>"),
+              fails(Fault::document_limit, "runaway attribute defaults"));
 }
 
 TEST(DocumentLimit, ALongChainOfEntitiesDoesNotOverflowTheStack) {
