@@ -16,6 +16,7 @@ ComponentLabel label_answer(std::string_view name) {
 }  // namespace
 
 ComponentLabel label_component(std::string_view name, const Content& content) {
+  if (name == refusal_name) return {refusal_name};
   if (name == body_name) return {body_name};
   if (content.as<xml::Document>()) return {tree_name};
   if (content.as<Answer>()) return label_answer(name);

@@ -10,6 +10,9 @@ namespace structcache::core {
 // The component that holds the origin's own bytes. Others are named by whoever makes them.
 constexpr std::string_view body_name = "body";
 
+// The component that says why those bytes are no readable document.
+constexpr std::string_view refusal_name = "refusal";
+
 // Which policy ranks a component.
 enum class Segment : std::uint8_t {
   objects,

@@ -13,13 +13,19 @@ namespace {
 
 constexpr std::size_t max_shown_attributes = 32;
 
-// Null if there is no body, or if it is not XML. A look fetches nothing, so of external DTDs it has
-// only the files in `xml.catalogue`.
+// A look must not cost what a query on a huge document does.
+constexpr std::size_t max_parsed_body = 32 << 20;
+constexpr std::size_t max_parsed_text = 128 << 20;
+
+// Null if there is no body, or if it is too large or not XML. A look fetches nothing, so of
+// external DTDs it has only the files in `xml.catalogue`.
 core::TreeHandle parse_stored_body(const core::Listed& stored, const config::Settings& settings) {
   for (const auto& component : stored.components) {
+    if (component.size > max_parsed_body) continue;
     const auto body = joined_body(component.content);
     if (!body) continue;
     auto options = read_options(settings, std::string(stored.key.view().url()));
+    options.limits.max_bytes = std::min(options.limits.max_bytes, max_parsed_text);
     options.content_type = stored.version->head.fields.get("Content-Type").value_or("");
     options.load_dtd = [&](const xml::DtdRequest& dtd) {
       const auto* file = catalogue_entry(settings, dtd);

@@ -26,9 +26,10 @@ class Arrival : public std::enable_shared_from_this<Arrival> {
     core::VersionHandle version;  // null if the response is not to be stored
     double cost = 1;
     std::uint64_t digest = 0;
-    bool has_landed = false;   // a download has ended, so the digest is known
-    bool is_approved = true;   // it is committed whenever a download lands
-    bool is_outdated = false;  // purged or replaced
+    bool has_landed = false;    // a download has ended, so the digest is known
+    bool is_approved = true;    // it is committed whenever a download lands
+    bool is_outdated = false;   // purged or replaced
+    std::weak_ptr<void> parse;  // that reads the body as it comes, for all queries
   };
 
   Arrival(std::shared_ptr<Arrivals> register_of_all, core::CacheKey its_key,

@@ -20,6 +20,7 @@ struct Cached {
   core::Component component;
   std::shared_ptr<Body> body;        // instead of the component's content
   std::shared_ptr<Arrival> arrival;  // if that body is in use outside the store
+  std::shared_ptr<void> parse;       // the arrival's, which serves a query in place of the body
 };
 
 // The bytes of a stored body in one piece; nothing for other content, or if some are missing.

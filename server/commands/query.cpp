@@ -5,6 +5,7 @@
 
 #include "core/http/syntax.hpp"
 #include "server/commands/input_files.hpp"
+#include "server/commands/progress.hpp"
 #include "server/commands/settings_options.hpp"
 #include "server/proxy/pipeline.hpp"
 #include "server/query/xml_settings.hpp"
@@ -43,8 +44,10 @@ std::string query_file(const QueryArguments& arguments, const config::Settings& 
   return xml::answer(*document, query, named_formats.at(arguments.format).format, limits);
 }
 
-Task<> ask_pipeline(Pipeline& pipeline, Exchange& exchange, std::string& answer) {
+Task<> ask_pipeline(Pipeline& pipeline, Exchange& exchange, Progress& progress,
+                    std::string& answer) {
   const auto reply = co_await pipeline.respond(exchange);
+  progress.wipe();
   note_repairs(reply.head.fields.get("XML-Repairs").value_or(""));
   answer = reply.body.view();
 }
@@ -54,8 +57,10 @@ std::string query_url(const QueryArguments& arguments, config::Settings settings
   settings.forward.enabled = true;
   settings.access.users_file.clear();
   settings.log.access = "off";
+  Progress progress;
   Loop loop;
   const auto shared = std::make_unique<SharedState>(settings, std::vector<SocketAddress>());
+  shared->queries.note_progress = std::bind_front(&Progress::note, &progress);
   Pipeline pipeline(*shared, loop);
 
   Exchange exchange{*config::Address::parse("127.0.0.1")};
@@ -65,7 +70,7 @@ std::string query_url(const QueryArguments& arguments, config::Settings settings
                             {"Accept", named_formats.at(arguments.format).media_type},
                             {"User-Agent", "structcache/" STRUCTCACHE_VERSION}}};
   std::string answer;
-  loop.run(ask_pipeline(pipeline, exchange, answer));
+  loop.run(ask_pipeline(pipeline, exchange, progress, answer));
   return answer;
 }
 

@@ -12,6 +12,12 @@ using enum MemoryBudget::Urgency;
 // Large downloads may use up their half of the memory, and should not stop small ones being stored.
 constexpr std::uint64_t largest_small_body = 64 << 10;
 
+// A document is parsed as it arrives, so a larger one need not be held.
+constexpr std::uint64_t largest_held_document = 128 << 20;
+
+// One that will not be is held only until the queries that came together have begun their parse.
+constexpr std::uint64_t held_start_of_document = 16 << 20;
+
 core::CacheRule cache_rule(const config::UrlRule* rule) {
   return rule ? core::CacheRule{rule->lifetime, rule->revalidate, rule->bypass} : core::CacheRule();
 }
@@ -76,16 +82,18 @@ std::optional<Room> find_room(const FetchContext& context, const ComingBody& com
     return Room{make_pooled<Body>(length, is_resumable, retention, file), std::move(allotment)};
   };
   constexpr auto in_memory = Body::Retention::memory;
+  const auto max_held = std::min<std::uint64_t>(
+      {settings.xml.max_size, settings.limits.work_memory / 4, largest_held_document});
 
   if (!length) {
     return coming.is_document
-               ? room(in_memory, {{}, needed, settings.xml.max_size})
+               ? room(in_memory, {{}, needed, max_held})
                : room(in_memory,
                       {{},
                        optional,
                        std::min(settings.cache.size, settings.cache.max_unsized_object)});
   }
-  const bool is_wanted_whole = coming.is_document && *length <= settings.xml.max_size;
+  const bool is_wanted_whole = coming.is_document && *length <= max_held;
   if (!is_wanted_whole && coming.version == nullptr) return std::nullopt;
 
   // Without a disk, memory may at least keep some parts of what is too large for it.
@@ -97,8 +105,9 @@ std::optional<Room> find_room(const FetchContext& context, const ComingBody& com
     if (is_wanted_whole) return room(in_memory, {{}, needed});
   }
   auto allotment = file ? allot_for_disk(context.cache) : std::nullopt;
-  return allotment ? std::optional(room(Body::Retention::disk, std::move(*allotment)))
-                   : std::nullopt;
+  if (allotment) return room(Body::Retention::disk, std::move(*allotment));
+  if (!coming.is_document || *length > settings.xml.max_size) return std::nullopt;
+  return room(in_memory, {{}, needed, std::min(max_held, held_start_of_document)});
 }
 
 std::optional<Allotment> find_more_room(const FetchContext& context, Body& body,

@@ -16,7 +16,7 @@ std::shared_ptr<core::Version> storable_version(const FetchContext& context, con
 struct Allotment {
   MemoryBudget::Charge reservation;
   MemoryBudget::Urgency urgency = MemoryBudget::Urgency::optional;  // of what it takes beyond that
-  std::uint64_t max_unsized = 0;
+  std::uint64_t max_held = UINT64_MAX;  // a longer body goes on through a window
 };
 
 struct Room {

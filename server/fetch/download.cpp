@@ -65,7 +65,7 @@ class BlockFiller {
     filled_ += bytes.copy(room_ + filled_, bytes.size());
     if (hasher_) hasher_->add(bytes);
     body_.fill(claim_, buffer_.slice(0, filled_), context_.clock.steady());
-    if (!length_ && claim_.span().begin > download_.allotment.max_unsized)
+    if (claim_.span().begin > download_.allotment.max_held)
       body_.shorten_retention(Body::Retention::window);
     return bytes.size();
   }

@@ -64,7 +64,9 @@ class Miss {
         (cached.body && !is_worth_joining(*cached.body))) {
       return false;
     }
-    auto candidate = Candidate::open(context_, request_, std::move(cached));
+    if (need_.is_source() && cached.arrival) cached.parse = cached.arrival->state().parse.lock();
+    auto candidate = cached.parse ? Candidate{std::move(cached)}
+                                  : Candidate::open(context_, request_, std::move(cached));
     if (!candidate) return false;
     copy_ = std::move(candidate);
     return true;

@@ -11,7 +11,7 @@ namespace structcache::server {
 struct Need {
   enum class Purpose {
     object,
-    document,  // a successful response is held whole, even if it cannot be stored
+    document,  // a successful response gets a body, even if it cannot be stored
     // A query's document. Its response is committed once the caller approves it, a failure of its
     // origin is thrown, and a stale copy is for the caller to refresh.
     source,

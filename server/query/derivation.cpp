@@ -1,8 +1,12 @@
 #include "server/query/derivation.hpp"
 
+#include <cstring>
+
 #include "core/caching/storability.hpp"
+#include "server/query/arriving_parse.hpp"
 #include "server/query/document_reader.hpp"
 #include "server/query/known_xml.hpp"
+#include "server/query/refusal.hpp"
 #include "server/query/scheduling.hpp"
 #include "server/query/xml_problem.hpp"
 #include "xml/read/sniff.hpp"
@@ -26,6 +30,10 @@ core::AnswerHandle charged_to(MemoryBudget& budget, const core::Answer& answer) 
 Task<core::AnswerHandle> Derivation::answer() {
   auto& cached = source_.obtained.cached;
   if (cached.is_body()) co_await prepare();
+  if (const auto refusal = cached.component.content.as<Refusal>()) {
+    if (refusal->reading != refusal_settings(client_.context().settings)) co_return nullptr;
+    co_await refuse(refusal->error);
+  }
   if (!is_html_) shared_.history.note_xml(inquiry_.source);
   co_await approve(cache_, source_);
   if (inquiry_.fault) throw Problem(*inquiry_.fault);
@@ -53,22 +61,26 @@ Task<> Derivation::prepare() {
         {problems::bad_document, "The source is an event stream, not an XML document."},
         OriginFailure::Cause::not_xml);
   }
+  const auto& arrival = cached.arrival;
+  if (arrival && !cached.parse) cached.parse = arrival->state().parse.lock();
   // Of a stored body, only the query that parses it need read the bytes.
-  if (!cached.version || (cached.arrival && !cached.arrival->state().has_landed))
-    bytes_ = co_await read_bytes();
-  digest_ = cached.version ? cached.version->digest : 0;
-  if (cached.arrival) {
-    const auto state = cached.arrival->state();
-    digest_ = state.digest;
-    cached.component.cost = state.cost;
-    if (cached.version) cached.version = state.version;
+  const bool is_arriving = !cached.version || (arrival && !arrival->state().has_landed);
+  if (is_arriving && !cached.parse) {
+    co_await read_start();
+    co_await bytes_->gather(DocumentReader::first_batch_bytes + 1);
+    if (!bytes_->is_complete() && may_be_unchanged()) co_await bytes_->gather_while_free();
+  }
+  const bool streams = cached.parse || (is_arriving && !bytes_->is_complete());
+  if (!streams) {
+    note_landing();
     const bool needs_no_parse = co_await take_over_components();
     if (needs_no_parse) co_return;
   }
 
   std::optional<xml::Error> error;
   try {
-    parsed_ = co_await parse(false);
+    auto parsing = streams ? parse_arriving() : parse(false);
+    parsed_ = co_await parsing;
   } catch (const xml::Error& thrown) {
     error = thrown;
   }
@@ -77,7 +89,7 @@ Task<> Derivation::prepare() {
     try {
       // A web page may be well-formed. Nothing made from it is stored, or the page's own `?/` links
       // would turn into queries for everyone.
-      if (!was_xml) {
+      if (!was_xml && (bytes_ ? bytes_->can_rewind() : !streams)) {
         parsed_ = co_await parse(true);
         error.reset();
       }
@@ -86,6 +98,7 @@ Task<> Derivation::prepare() {
     }
     is_html_ = true;
   }
+  if (streams) note_landing();
   if (error) co_await refuse(*error);
   outcome_.document_size = parsed_.size;
 }
@@ -98,24 +111,30 @@ Task<> Derivation::refuse(xml::Error error) {
   // A shield keeps the last good copy. Otherwise this is what the origin has now.
   if (inquiry_.source.shield) throw OriginFailure(problem, OriginFailure::Cause::no_answer);
   co_await approve(cache_, source_);
+  if (has_lasting_error_) keep_refusal(error);
   throw Problem(problem);
 }
 
-Task<DocumentBytes> Derivation::read_bytes() {
-  const auto max_size = client_.context().settings.xml.max_size;
-  auto reading = DocumentBytes::read(source_.obtained, cache_.work_memory(), max_size,
-                                     std::bind_front(&Derivation::inspect_start, this));
-  try {
-    co_return co_await reading;
-  } catch (const Problem& problem) {
-    if (problem.kind() != problems::document_limit || !inquiry_.source.shield) throw;
-    throw OriginFailure(problem, OriginFailure::Cause::no_answer);
-  }
+void Derivation::keep_refusal(const xml::Error& error) {
+  const auto& cached = source_.obtained.cached;
+  if (!cached.version) return;
+  auto refusal =
+      std::make_shared<const Refusal>(error, refusal_settings(client_.context().settings));
+  const core::Content content(std::move(refusal), sizeof(Refusal) + std::strlen(error.what()));
+  cache_.store().insert(source_.request.key(), cached.version, core::refusal_name,
+                        {content, cached.component.cost});
+}
+
+Task<> Derivation::read_start() {
+  bytes_.emplace(source_, cache_.work_memory(), client_.context().settings.xml.max_size);
+  auto inspection = bytes_->inspect(std::bind_front(&Derivation::inspect_start, this));
+  co_await inspection;
 }
 
 bool Derivation::inspect_start(std::string_view start) {
   const auto verdict = xml::sniff(start, source_.obtained.head.fields.joined("Content-Type"));
-  if (verdict == xml::Sniffed::xml) shared_.history.note_xml(inquiry_.source);
+  looks_like_xml_ = verdict == xml::Sniffed::xml;
+  if (looks_like_xml_) shared_.history.note_xml(inquiry_.source);
   // With the header it is read to its end, as it may be well-formed HTML.
   if (verdict == xml::Sniffed::not_xml && !inquiry_.target.is_explicit) {
     throw OriginFailure(
@@ -126,12 +145,32 @@ bool Derivation::inspect_start(std::string_view start) {
   return verdict != xml::Sniffed::undecided;
 }
 
+// Only the whole download can show that, which is then worth waiting for.
+bool Derivation::may_be_unchanged() const {
+  const auto& version = source_.obtained.cached.version;
+  const auto& request = source_.request;
+  const auto old = version ? cache_.look_up(request.key(), request.fields, {}).sibling : nullptr;
+  return old && old->variant == version->variant &&
+         bytes_->length().value_or(old->content_size) == old->content_size;
+}
+
+// Takes over what the end of the download has shown.
+void Derivation::note_landing() {
+  auto& cached = source_.obtained.cached;
+  digest_ = cached.version ? cached.version->digest : 0;
+  if (!cached.arrival) return;
+  const auto state = cached.arrival->state();
+  digest_ = state.digest;
+  cached.component.cost = state.cost;
+  if (cached.version) cached.version = state.version;
+}
+
 // A download with the bytes of the cached copy keeps all that was made from that. Returns whether
 // some of it serves this query.
 Task<bool> Derivation::take_over_components() {
   auto& cached = source_.obtained.cached;
   const auto& request = source_.request;
-  if (!cached.version) co_return false;
+  if (!cached.version || !cached.arrival) co_return false;
   const auto old = cache_.look_up(request.key(), request.fields, {}).sibling;
   if (!old || old->digest != digest_ || old->variant != cached.version->variant) co_return false;
 
@@ -141,6 +180,29 @@ Task<bool> Derivation::take_over_components() {
   if (!held || held->version->id != cached.version->id) co_return false;
   cached.component = std::move(held->component);
   co_return true;
+}
+
+// The first query to get here parses for all. The others stop reading, so as not to hold the body
+// back.
+Task<ParsedDocument> Derivation::parse_arriving() {
+  auto& cached = source_.obtained.cached;
+  // What may be a web page is read in a way that depends on the query.
+  if (!cached.parse && (!cached.version || !looks_like_xml_))
+    co_return co_await read_and_parse(false);
+
+  const auto own = std::make_shared<ArrivingParse>();
+  const std::function<void(Arrival::State&)> join = [&](Arrival::State& state) {
+    cached.parse = state.parse.lock();
+    if (!cached.parse) state.parse = cached.parse = own;
+  };
+  if (!cached.parse) cached.arrival->change(join);
+  if (cached.parse == own) {
+    auto leading = own->lead(read_and_parse(false));
+    co_return co_await leading;
+  }
+  bytes_.reset();
+  source_.obtained.reader.reset();
+  co_return co_await static_cast<ArrivingParse*>(cached.parse.get())->follow();
 }
 
 // Queries that hold the same bytes share one parse, wherever each got them.
@@ -154,11 +216,16 @@ Task<ParsedDocument> Derivation::parse(bool html_is_xml) {
 }
 
 Task<ParsedDocument> Derivation::read_and_parse(bool html_is_xml) {
-  if (!bytes_) bytes_ = co_await read_bytes();
-  DocumentReader reader(client_, shared_.workers, source_, outcome_);
-  auto parsed = co_await reader.read(*bytes_, html_is_xml);
-  has_parsed_ = true;
-  co_return parsed;
+  if (!bytes_) co_await read_start();
+  DocumentReader reader(client_, shared_, source_, outcome_);
+  try {
+    auto parsed = co_await reader.read(*bytes_, html_is_xml);
+    has_parsed_ = true;
+    co_return parsed;
+  } catch (const xml::Error&) {
+    has_lasting_error_ = !reader.lacks_dtd_for_now();
+    throw;
+  }
 }
 
 Task<core::AnswerHandle> Derivation::evaluate() {

@@ -27,9 +27,13 @@ class Derivation {
  private:
   Task<> prepare();
   Task<> refuse(xml::Error error);
-  Task<DocumentBytes> read_bytes();
+  void keep_refusal(const xml::Error& error);
+  Task<> read_start();
   bool inspect_start(std::string_view start);
+  bool may_be_unchanged() const;
+  void note_landing();
   Task<bool> take_over_components();
+  Task<ParsedDocument> parse_arriving();
   Task<ParsedDocument> parse(bool html_is_xml);
   Task<ParsedDocument> read_and_parse(bool html_is_xml);
   Task<core::AnswerHandle> evaluate();
@@ -41,11 +45,13 @@ class Derivation {
   const Need& need_;
   Source& source_;
   Outcome& outcome_;
-  std::optional<DocumentBytes> bytes_;
+  std::optional<DocumentBytes> bytes_;  // once their start has been inspected
   std::uint64_t digest_ = 0;
   ParsedDocument parsed_;
   bool has_parsed_ = false;  // itself, so that the engine has yet to see the document
   bool is_html_ = false;
+  bool looks_like_xml_ = false;
+  bool has_lasting_error_ = false;  // its own parse has failed, and would fail again
 };
 
 }  // namespace structcache::server

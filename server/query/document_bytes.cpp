@@ -21,49 +21,91 @@ Task<core::Bytes> next_chunk(BodyStream& stream) {
 
 }  // namespace
 
-Task<DocumentBytes> DocumentBytes::read(Obtained& obtained, MemoryBudget& budget,
-                                        std::size_t max_bytes, Inspect inspect) {
-  DocumentBytes document;
-  if (!obtained.reader && !obtained.passing) {
-    const auto* bytes = obtained.cached.component.content.bytes();
-    inspect(bytes->view());
-    document.chunks_ = {*bytes};
-    document.size_ = bytes->size();
-    co_return document;
-  }
-
-  const auto& body = obtained.cached.body;
-  BodyStream& stream = obtained.reader ? *obtained.reader : *obtained.passing;
-  std::optional<std::string> start = "";
-  while (true) {
-    auto chunk = co_await next_chunk(stream);
-    if (chunk.empty()) co_return document;
-    document.size_ += chunk.size();
-    if (start) {
-      *start += chunk.view();
-      if (inspect(*start) || start->size() >= max_inspected_bytes) start.reset();
-    }
-    document.chunks_.push_back(std::move(chunk));
-    // What is no document at all should be called so, however large it is.
-    if (start) continue;
-
-    if (std::max({document.size_, stream.length().value_or(0), body ? body->received() : 0}) >
-        max_bytes) {
-      throw Problem(problems::document_limit,
-                    fmt::format("The document is larger than {} (xml.max_size).",
-                                config::format_size(max_bytes)));
-    }
-    const bool is_short =
-        !body || (body->retention() != Body::Retention::memory && budget.is_overdrawn());
-    if (is_short) throw overload("There is no memory for the document now (limits.work_memory).");
+Task<> DocumentBytes::inspect(Inspect inspect) {
+  // What is no document at all should be called so, however large it is. So no limit applies yet.
+  std::string start;
+  while (!is_complete_ && start.size() < max_inspected_bytes) {
+    co_await read_chunk();
+    if (start.size() == size_) continue;
+    start += chunks_.back().view();
+    if (inspect(start)) break;
   }
 }
 
-core::Bytes DocumentBytes::joined(MemoryBudget& budget) const {
-  if (chunks_.size() == 1) return chunks_.front();
-  auto [bytes, room] = core::Bytes::blank(size_);
-  for (const auto& chunk : chunks_) room += chunk.view().copy(room, chunk.size());
-  return charged(bytes, budget.force(size_));
+Task<> DocumentBytes::gather(std::size_t bytes) {
+  while (!is_complete_ && size_ - taken_bytes_ < bytes) {
+    check_limits();
+    co_await read_chunk();
+  }
+}
+
+Task<> DocumentBytes::gather_while_free() {
+  while (!is_complete_ && is_in_memory()) {
+    check_limits();
+    co_await read_chunk();
+  }
+}
+
+std::span<const core::Bytes> DocumentBytes::take(std::size_t bytes) {
+  const auto first = taken_chunks_;
+  for (const auto end = taken_bytes_ + bytes; taken_chunks_ < chunks_.size() && taken_bytes_ < end;)
+    taken_bytes_ += chunks_[taken_chunks_++].size();
+  return std::span(chunks_).subspan(first, taken_chunks_ - first);
+}
+
+void DocumentBytes::rewind() {
+  taken_chunks_ = 0;
+  taken_bytes_ = 0;
+}
+
+void DocumentBytes::let_go_of_taken() {
+  chunks_.erase(chunks_.begin(), chunks_.begin() + std::exchange(taken_chunks_, 0));
+  has_start_ = false;
+}
+
+std::optional<std::uint64_t> DocumentBytes::length() const {
+  if (is_complete_) return size_;
+  return stream() != nullptr ? stream()->length() : std::nullopt;
+}
+
+// Null for a small body, which is plain bytes.
+BodyStream* DocumentBytes::stream() const {
+  const auto& obtained = source_.obtained;
+  return obtained.reader ? obtained.reader.get() : obtained.passing.get();
+}
+
+bool DocumentBytes::is_in_memory() const {
+  const auto& body = source_.obtained.cached.body;
+  return body && body->retention() == Body::Retention::memory;
+}
+
+Task<> DocumentBytes::read_chunk() {
+  core::Bytes chunk;
+  if (stream() != nullptr) {
+    chunk = co_await next_chunk(*stream());
+  } else {
+    chunk = *source_.obtained.cached.component.content.bytes();
+  }
+  is_complete_ = chunk.empty() || stream() == nullptr;
+  size_ += chunk.size();
+  if (!chunk.empty()) chunks_.push_back(std::move(chunk));
+}
+
+void DocumentBytes::check_limits() const {
+  const auto& body = source_.obtained.cached.body;
+  if (std::max({size_, length().value_or(0), body ? body->received() : 0}) > max_bytes_) {
+    const Problem problem(problems::document_limit,
+                          fmt::format("The document is larger than {} (xml.max_size).",
+                                      config::format_size(max_bytes_)));
+    // A shield keeps the last good copy.
+    if (source_.request.shield) throw OriginFailure(problem, OriginFailure::Cause::no_answer);
+    throw Problem(problem);
+  }
+  if (!is_in_memory() && budget_.is_overdrawn()) throw no_memory_for_document();
+}
+
+Problem no_memory_for_document() {
+  return overload("There is no memory for the document now (limits.work_memory).");
 }
 
 }  // namespace structcache::server

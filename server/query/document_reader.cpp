@@ -14,6 +14,12 @@ namespace {
 constexpr std::size_t max_dtd_files = 128;
 constexpr std::size_t max_dtd_redirects = 3;
 
+// Large enough to be worth a job, and small enough to let other jobs in between.
+constexpr std::size_t batch_bytes = 1 << 20;
+
+// For content of unknown length that outlasts the first batch.
+constexpr std::size_t unsized_guess = 1 << 30;
+
 bool may_pass(int status) {
   return status >= 500 || status == 408 || status == 429;
 }
@@ -22,34 +28,63 @@ bool may_pass(int status) {
 
 // A worker must not wait for the network. So a parse that needs a DTD stops, and starts again once
 // that is here; little is lost, as the DOCTYPE comes first.
-Task<ParsedDocument> DocumentReader::read(const DocumentBytes& bytes, bool html_is_xml) {
+Task<ParsedDocument> DocumentReader::read(DocumentBytes& bytes, bool html_is_xml) {
   auto options = read_options(settings_, source_.request.url.text());
   options.content_type = source_.obtained.head.fields.get("Content-Type").value_or("");
   options.html_is_xml = html_is_xml;
   options.load_dtd = [this](const xml::DtdRequest& dtd) { return load(dtd); };
 
   auto& budget = client_.context().cache.work_memory();
-  const WorkOrder order{work_class_for(source_.obtained.head, bytes.size()),
-                        source_.request.requester.id};
-  core::TreeHandle tree;
-  std::optional<core::Url> wanted;
-  const auto parse = [&] {
-    try {
-      tree = xml::read_document(bytes.joined(budget).view(), options);
-    } catch (DtdWanted& dtd) {
-      wanted = std::move(dtd.url);
-    }
-  };
   while (true) {
-    co_await workers_.run(parse, order);
-    if (tree) {
+    std::optional<core::Url> wanted;
+    try {
+      const auto tree = co_await parse(bytes, options);
       co_return ParsedDocument{
           tree, met_passing_failure_, bytes.size(),
           std::make_shared<MemoryBudget::Charge>(budget.force(tree->memory_bytes()))};
+    } catch (DtdWanted& dtd) {
+      wanted = std::move(dtd.url);
     }
     auto file = co_await fetch(*wanted);
     if (file) fetched_bytes_ += file->bytes.size();
     fetched_.emplace(wanted->text(), std::move(file));
+  }
+}
+
+Task<core::TreeHandle> DocumentReader::parse(DocumentBytes& bytes,
+                                             const xml::ReadOptions& options) {
+  auto& budget = client_.context().cache.work_memory();
+  std::optional<xml::Reader> reader(options);
+  MemoryBudget::Charge charge;
+  std::span<const core::Bytes> batch;
+  core::TreeHandle tree;
+  const std::function<void()> job = [&] {
+    const bool is_last = bytes.is_all_taken();
+    const auto held_back = is_last && !batch.empty() ? 1 : 0;
+    for (const auto& chunk : batch.first(batch.size() - held_back)) reader->feed(chunk.view());
+    if (!is_last) return;
+    tree = reader->finish(batch.empty() ? "" : batch.back().view());
+    reader.reset();
+  };
+
+  bytes.rewind();
+  WorkOrder order{.client = source_.request.requester.id};
+  std::size_t parsed_bytes = 0;
+  for (auto wanted = first_batch_bytes + 1;; wanted = batch_bytes) {
+    co_await bytes.gather(wanted);
+    batch = bytes.take(wanted);
+    order.work_class =
+        work_class_for(source_.obtained.head, bytes.length().value_or(unsized_guess));
+    co_await shared_.workers.run(job, order);
+    if (tree) co_return tree;
+
+    order.is_continuation = true;
+    for (const auto& chunk : batch) parsed_bytes += chunk.size();
+    if (shared_.note_progress) shared_.note_progress(parsed_bytes, bytes.length());
+    if (reader->is_past_prolog()) bytes.let_go_of_taken();
+    charge = {};
+    charge = budget.force(reader->memory_bytes());
+    if (budget.is_overdrawn()) throw no_memory_for_document();
   }
 }
 
@@ -87,11 +122,10 @@ Task<std::optional<xml::DtdFile>> DocumentReader::fetch(core::Url url) {
     auto dtd = co_await finding;
     met_passing_failure_ |= may_pass(dtd.obtained.head.status);
     if (dtd.obtained.head.status == 200 && !core::is_event_stream(dtd.obtained.head.fields)) {
-      auto& budget = client_.context().cache.work_memory();
-      auto reading =
-          DocumentBytes::read(dtd.obtained, budget, max_dtd_bytes, [](auto) { return true; });
-      const auto bytes = co_await reading;
-      file = {std::string(bytes.joined(budget).view()), dtd.request.url.text()};
+      DocumentBytes bytes(dtd, client_.context().cache.work_memory(), max_dtd_bytes);
+      co_await bytes.gather(SIZE_MAX);
+      file = {"", dtd.request.url.text()};
+      for (const auto& chunk : bytes.take(bytes.size())) file->bytes += chunk.view();
     }
   } catch (const Problem& problem) {
     if (problem.kind() == problems::overloaded) throw;

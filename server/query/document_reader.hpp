@@ -9,30 +9,37 @@
 
 namespace structcache::server {
 
-// Parses one document on a worker, and brings it the DTDs that it asks for.
+// Parses one document on the workers as its bytes arrive, and brings it the DTDs that it asks for.
 class DocumentReader {
  public:
-  DocumentReader(CachingClient& client, Workers& workers, const Source& source, Outcome& outcome)
+  DocumentReader(CachingClient& client, SharedQueries& shared, const Source& source,
+                 Outcome& outcome)
       : settings_(client.context().settings),
         client_(client),
-        workers_(workers),
+        shared_(shared),
         source_(source),
         outcome_(outcome) {}
 
-  // Throws xml::Error.
-  Task<ParsedDocument> read(const DocumentBytes& bytes, bool html_is_xml);
+  // Up to this size, a document is parsed in one job. The parser waits for as much anyway.
+  static constexpr std::size_t first_batch_bytes = xml::ReadTuning().window_bytes;
+
+  // Throws xml::Error, or what `bytes` throws.
+  Task<ParsedDocument> read(DocumentBytes& bytes, bool html_is_xml);
+
+  bool lacks_dtd_for_now() const { return met_passing_failure_; }
 
  private:
   struct DtdWanted {
     core::Url url;
   };
 
+  Task<core::TreeHandle> parse(DocumentBytes& bytes, const xml::ReadOptions& options);
   std::optional<xml::DtdFile> load(const xml::DtdRequest& dtd) const;
   Task<std::optional<xml::DtdFile>> fetch(core::Url url);
 
   const config::Settings& settings_;
   CachingClient& client_;
-  Workers& workers_;
+  SharedQueries& shared_;
   const Source& source_;
   Outcome& outcome_;
   std::map<std::string, std::optional<xml::DtdFile>> fetched_;

@@ -34,6 +34,8 @@ struct SharedQueries {
   core::Engine& engine;
   Workers& workers;
   SourceHistory history;
+  // For a command that shows how much of a large document has been parsed. May be empty.
+  std::function<void(std::uint64_t bytes, std::optional<std::uint64_t> length)> note_progress;
   SingleFlight<ParseKey, ParsedDocument> parses;
   SingleFlight<std::pair<core::VersionId, std::string>, core::AnswerHandle> derivations;
 };

@@ -54,6 +54,13 @@ TEST(Bombs, Gzip) {
                                  502);
 }
 
+TEST(Bombs, OneEndlessToken) {
+  // With too much noise for its ratio to give it away.
+  std::string comment;
+  for (unsigned i = 0; i < 1000; ++i) comment += std::to_string(i * i * i) + repeat("x", 1000);
+  expect_refused_while_hits_flow(gzip("<t><!--") + repeat(gzip(comment), 1000), "/t", 502);
+}
+
 TEST(Bombs, DeepNesting) {
   expect_refused_while_hits_flow(repeat("<t>", 1'000'000) + repeat("</t>", 1'000'000), "/t", 502);
 }

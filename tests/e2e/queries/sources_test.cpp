@@ -50,6 +50,23 @@ TEST_F(Sources, BrokenXmlIsA502WithLineAndColumn) {
   }
 }
 
+TEST_F(Sources, ABrokenDocumentIsParsedOnceForEachVersion) {
+  const std::string broken = "<!DOCTYPE t SYSTEM 't.dtd'><t></u>";
+  origin.serve("/feed.xml", fresh(broken));
+  // Each parse asks for it.
+  origin.serve("/t.dtd", response_text(200, {"Cache-Control: no-store"}, " "));
+  const auto first = proxy.query(url, "/t");
+  EXPECT_EQ(first.status(), 502);
+  EXPECT_EQ(proxy.query(url, "//u").detail(), first.detail());
+  EXPECT_EQ(origin.request_count(), 2);
+  EXPECT_EQ(proxy.query(url, "//u", {"Cache-Control: no-cache"}).detail(), first.detail());
+  EXPECT_EQ(origin.request_count(), 3);
+  EXPECT_EQ(proxy.get(url).body, broken);
+
+  origin.serve("/feed.xml", fresh(feed()));
+  EXPECT_EQ(proxy.query(url, "//item[1]", {"Cache-Control: no-cache"}).body, "One\n");
+}
+
 TEST_F(Sources, ADownloadThatIsCutGivesNoAnswerEvenIfItParses) {
   origin.script("/feed.xml", [](Message&, Socket& socket) {
     socket.send(fresh(feed(), {"Content-Length: 9999"}));
