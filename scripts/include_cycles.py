@@ -11,8 +11,6 @@ from itertools import pairwise
 from pathlib import Path
 
 LIBRARIES = ("xml", "core", "config", "server")
-# A cycle that never leaves this library is allowed.
-EXEMPT = "xml"
 INCLUDE = re.compile(r'\s*#\s*include\s*["<]([^">]+)[">]')
 
 # From a folder to each folder that it includes, with one of the lines that do.
@@ -29,15 +27,20 @@ def includes_of(source: Path, root: Path) -> Iterator[tuple[int, Path]]:
                 yield number, found.relative_to(root)
 
 
+def part_of(name: Path) -> Path:
+    """A file's folder. At the top of a library, a header and its source are a part of their own."""
+    return name.with_suffix("") if len(name.parts) == 2 else name.parent
+
+
 def read_graph(root: Path) -> Graph:
     graph: Graph = defaultdict(dict)
     for library in LIBRARIES:
         for source in sorted((root / library).rglob("*.[ch]pp")):
             name = source.relative_to(root)
             for number, header in includes_of(source, root):
-                if header.parent != name.parent:
+                if part_of(header) != part_of(name):
                     example = f"{name}:{number} includes {header}"
-                    graph[name.parent].setdefault(header.parent, example)
+                    graph[part_of(name)].setdefault(part_of(header), example)
     return graph
 
 
@@ -60,7 +63,7 @@ def cycles_in(graph: Graph) -> list[list[Path]]:
     """A shortest cycle through each folder that is on one."""
     cycles: dict[frozenset[Path], list[Path]] = {}
     for folder in sorted(graph):
-        if folder.parts[0] != EXEMPT and (cycle := shortest_cycle(graph, folder)):
+        if cycle := shortest_cycle(graph, folder):
             cycles.setdefault(frozenset(cycle), cycle)
     return list(cycles.values())
 

@@ -2,10 +2,10 @@ add_library(structcache_xml STATIC)
 structcache_sources(structcache_xml ${CMAKE_CURRENT_SOURCE_DIR})
 structcache_unit(xml_read read)
 target_link_libraries(structcache_xml PRIVATE EXPAT::EXPAT ZLIB::ZLIB fmt::fmt PkgConfig::libbrotlidec
-                                              PkgConfig::liblzma PkgConfig::libzstd)
+                                              PkgConfig::liblzma PkgConfig::libxxhash PkgConfig::libzstd)
 include(read/html_entities.cmake)
 
-# Every move in the tree is a call into pugixml, and a shared library makes each one dearer.
+# Reading each node takes several calls into pugixml, and a shared library makes each one dearer.
 if(TARGET pugixml::static)
   target_link_libraries(structcache_xml PUBLIC pugixml::static)
 else()

@@ -1,76 +1,61 @@
 #include "xml/answer.hpp"
 
-#include <stdexcept>
+#include <utility>
 
 #include "xml/eval/evaluator.hpp"
-#include "xml/parts/observer.hpp"
 #include "xml/render/formats.hpp"
-#include "xml/tree/tree.hpp"
 
 namespace structcache::xml {
 namespace {
 
-Results evaluate(const Expr& expr, const Tree& tree, Scratch& scratch, Budget& budget,
-                 Observer* observer) {
-  Evaluator evaluator(tree, budget, observer);
-  const Context context{tree.root()};
+Results evaluate(const Expr& expr, Evaluator& evaluator, Scratch& scratch) {
+  const Context context{evaluator.root()};
   if (expr.type == Type::node_set) return evaluator.nodes(expr, context);
   return Scalar{expr.type, evaluator.string(expr, context, scratch)};
 }
 
-// Telling the observer beforehand spares a query that misses the work of rendering.
-void announce_rendering(const Results& results, Format format, Observer& observer) {
+// One use in the read set then stands for the many that rendering makes.
+void note_rendered_subtrees(const Results& results) {
   const auto* nodes = std::get_if<NodeSet>(&results);
   if (!nodes) return;
   for (const auto node : *nodes) {
-    if (format == Format::text) {
-      observer.read_string_value(node);
-    } else {
-      observer.read_subtree(node);
-    }
+    if (is_leaf(node.kind())) continue;
+    const Subtree subtree(node);
+    node.slot().reading->slot(subtree.last_run()).note_subtree(subtree.path());
   }
-}
-
-std::string observed_answer(const Document& document, const Query& query, Format format,
-                            const QueryLimits& limits, Observer* observer) {
-  Budget budget(limits);
-  Scratch scratch(&budget);
-  const auto results = evaluate(query.expression(), document.tree(), scratch, budget, observer);
-  if (observer) announce_rendering(results, format, *observer);
-  Output out(limits.max_answer_bytes, budget);
-  switch (format) {
-    case Format::xml:
-      write_xml(results, out);
-      break;
-    case Format::json:
-      write_json(results, document, out);
-      break;
-    case Format::text:
-      write_text(results, out);
-      break;
-  }
-  return out.take();
 }
 
 }  // namespace
 
 std::string answer(const Document& document, const Query& query, Format format,
                    const QueryLimits& limits) {
-  if (document.has_gaps()) throw std::logic_error("a document with gaps needs try_answer");
-  return observed_answer(document, query, format, limits, nullptr);
+  ReadSet unused;
+  auto body = try_answer(document, query, format, limits, unused);
+  if (!body) throw std::logic_error("a document with gaps needs try_answer");
+  return std::move(*body);
 }
 
 std::optional<std::string> try_answer(const Document& document, const Query& query, Format format,
-                                      const QueryLimits& limits, Footprint& footprint) {
-  Observer observer(document.tree());
+                                      const QueryLimits& limits, ReadSet& read_set) {
+  Budget budget(limits);
+  Reading reading(document, budget);
+  Output out(limits.max_answer_bytes, budget);
   try {
-    auto body = observed_answer(document, query, format, limits, &observer);
-    footprint = observer.footprint();
-    return body;
+    Evaluator evaluator(reading, query);
+    Scratch scratch(&budget);
+    const auto results = evaluate(query.expression(), evaluator, scratch);
+    if (format == Format::text) {
+      write_text(results, out);
+    } else {
+      note_rendered_subtrees(results);
+      (format == Format::xml ? write_xml : write_json)(results, out);
+    }
   } catch (const GapReached&) {
-    footprint.clear();
+    read_set = {};
     return std::nullopt;
   }
+  read_set = reading.read_set();
+  return out.take();
 }
 
 }  // namespace structcache::xml

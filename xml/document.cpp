@@ -1,37 +1,64 @@
 #include "xml/document.hpp"
 
+#include <algorithm>
 #include <utility>
 
-#include "xml/dtd/dtd.hpp"
 #include "xml/heap_size.hpp"
-#include "xml/tree/tree.hpp"
+#include "xml/runs/chunks.hpp"
 
 namespace structcache::xml {
 
-Document::Document(std::unique_ptr<const Tree> tree, std::unique_ptr<const Dtd> dtd,
-                   std::size_t text_bytes, std::vector<std::string> repairs)
-    : tree_(std::move(tree)),
-      dtd_(std::move(dtd)),
-      text_bytes_(text_bytes),
-      repairs_(std::move(repairs)),
-      memory_bytes_(heap_block(sizeof(Document)) + tree_->memory_bytes() + dtd_->memory_bytes() +
-                    heap_size(repairs_)) {
-  for (const auto& repair : repairs_) memory_bytes_ += heap_size(repair);
+Document::Document(Head head, std::shared_ptr<const PageSource> pages)
+    : head_(std::make_shared<const Head>(std::move(head))),
+      pages_(std::move(pages)),
+      fixed_bytes_(heap_block(sizeof(Document) + 16) + heap_block(sizeof(DecodedCache) + 16) +
+                   head_->memory_bytes()) {}
+
+Document::Document(Head head, std::vector<RunHandle> runs) : Document(std::move(head), nullptr) {
+  runs_ = std::move(runs);
+  fixed_bytes_ += heap_size(runs_);
+  for (const auto& run : runs_) fixed_bytes_ += run->memory_bytes();
 }
 
-Document::~Document() = default;
-
-const Outline& Document::outline() const {
-  return tree_->outline();
+std::size_t Document::memory_bytes() const {
+  return fixed_bytes_ + cache_->memory_bytes() + (pages_ ? pages_->memory_bytes() : 0);
 }
 
 bool Document::has_gaps() const {
-  return tree_->has_gaps();
+  if (is_paged()) return !pages_ || !pages_->is_whole();
+  return !std::ranges::all_of(runs_, [](const RunHandle& run) {
+    return std::ranges::all_of(run->columns, &Column::has_content);
+  });
 }
 
-bool Document::may_repeat(std::string_view parent, std::string_view child) const {
-  const auto declared = dtd_->lets_repeat(parent, child);
-  return declared ? *declared : tree_->repeats(parent, child);
+Document Document::with_pages(std::shared_ptr<const PageSource> pages) const {
+  auto copy = *this;
+  copy.pages_ = std::move(pages);
+  return copy;
+}
+
+Document Document::with_empty_cache() const {
+  auto copy = *this;
+  copy.cache_ = std::make_shared<DecodedCache>();
+  return copy;
+}
+
+RunHandle Document::decode(RunId run, std::size_t layers) const {
+  const auto pages = pages_ ? pages_->pages(run, layers) : std::vector<Page>();
+  if (pages.empty()) return nullptr;
+  const auto& entry = directory()[run];
+  try {
+    const auto text = decompress_pages(pages);
+    auto decoded = decode_run(summary(), entry, split_layers(text, entry.columns.size()));
+    // Rows keep their numbers when more layers come only because the first has all the shapes.
+    require_sound(std::ranges::all_of(decoded.columns, [](const Column& column) {
+      return is_leaf(column.kind) || column.has_content;
+    }));
+    decoded.layers = pages.size();
+    return std::make_shared<const Run>(std::move(decoded));
+  } catch (const DamagedPage&) {
+    return nullptr;
+  }
 }
 
 }  // namespace structcache::xml

@@ -2,54 +2,67 @@
 
 #include <cstddef>
 #include <memory>
+#include <span>
 #include <string>
-#include <string_view>
 #include <vector>
 
-#include "xml/parts/outline.hpp"
+#include "xml/compression/page_source.hpp"
+#include "xml/runs/decoded_cache.hpp"
+#include "xml/runs/head.hpp"
 
 namespace structcache::xml {
 
-class Tree;
-struct Dtd;
-
-// A parsed document. It never changes, so any number of threads may query it at once.
+// A parsed document, or what is left of one: a head, and runs that are either all decoded, or else
+// are decoded from their pages as queries read them. What it says never changes, so any number of
+// threads may query it at once. Copies share everything.
 class Document {
  public:
-  Document(std::unique_ptr<const Tree> tree, std::unique_ptr<const Dtd> dtd, std::size_t text_bytes,
-           std::vector<std::string> repairs);
-  ~Document();
+  Document(Head head, std::vector<RunHandle> runs);
+  // With null for `pages`, it has only what it has decoded.
+  Document(Head head, std::shared_ptr<const PageSource> pages);
 
-  // The heap memory that the document holds.
-  std::size_t memory_bytes() const { return memory_bytes_; }
+  // The heap memory that the document holds. It grows with what queries decode and index.
+  std::size_t memory_bytes() const;
 
   // The size of its text, inflated and in UTF-8.
-  std::size_t text_bytes() const { return text_bytes_; }
+  std::size_t text_bytes() const { return head_->text_bytes; }
 
   // The kinds of defect that reading it got past, as distinct tokens such as `bare-ampersand`.
-  const std::vector<std::string>& repairs() const { return repairs_; }
-
-  // Its nodes.
-  const Tree& tree() const { return *tree_; }
+  const std::vector<std::string>& repairs() const { return head_->repairs; }
 
   // The declarations of its internal and external DTD; empty where it has neither.
-  const Dtd& dtd() const { return *dtd_; }
+  const Dtd& dtd() const { return head_->dtd; }
 
-  // Its element paths and their sizes.
-  const Outline& outline() const;
+  const Head& head() const { return *head_; }
+  const PathSummary& summary() const { return head_->summary; }
+  const RunDirectory& directory() const { return head_->directory; }
 
-  // Whether it was joined from parts that leave something out.
+  // Whether a query may find something missing.
   bool has_gaps() const;
 
-  // Whether `parent` may have several `child` elements: by the DTD, or else by example.
-  bool may_repeat(std::string_view parent, std::string_view child) const;
+  // Empty if it is paged.
+  std::span<const RunHandle> decoded_runs() const { return runs_; }
+  bool is_paged() const { return runs_.empty(); }
+
+  // These three are for a paged one.
+  const std::shared_ptr<const PageSource>& pages() const { return pages_; }
+  Document with_pages(std::shared_ptr<const PageSource> pages) const;
+  // From its first `layers` pages, or from fewer if the rest are gone. Null if all are, or if they
+  // are damaged.
+  RunHandle decode(RunId run, std::size_t layers) const;
+
+  DecodedCache& cache() const { return *cache_; }
+  // A copy that has yet to decode or index anything.
+  Document with_empty_cache() const;
 
  private:
-  std::unique_ptr<const Tree> tree_;
-  std::unique_ptr<const Dtd> dtd_;
-  std::size_t text_bytes_;
-  std::vector<std::string> repairs_;
-  std::size_t memory_bytes_;
+  std::shared_ptr<const Head> head_;
+  std::vector<RunHandle> runs_;
+  std::shared_ptr<const PageSource> pages_;
+  std::shared_ptr<DecodedCache> cache_ = std::make_shared<DecodedCache>();
+  std::size_t fixed_bytes_;
 };
+
+using DocumentHandle = std::shared_ptr<const Document>;
 
 }  // namespace structcache::xml

@@ -88,9 +88,9 @@ AnswerHandle make_answer(const xml::Document& whole, const Question& question) {
 }
 
 AnswerHandle try_to_answer(const xml::Document& document, const Question& question,
-                           xml::Footprint& footprint) {
+                           xml::ReadSet& read_set) {
   const auto& [query, representation, limits] = question;
-  auto body = xml::try_answer(document, query, representation.format, limits, footprint);
+  auto body = xml::try_answer(document, query, representation.format, limits, read_set);
   return body ? ready_to_send(std::move(*body), document, representation) : nullptr;
 }
 

@@ -41,7 +41,7 @@ AnswerHandle make_answer(const xml::Document& whole, const Question& question);
 
 // The same, and tells what the query read. Null if it reaches a gap in the document.
 AnswerHandle try_to_answer(const xml::Document& document, const Question& question,
-                           xml::Footprint& footprint);
+                           xml::ReadSet& read_set);
 
 // The header section of a reply: the answer's own fields, and those that it takes from its source.
 Fields answer_fields(const Answer& answer, const Fields& source);

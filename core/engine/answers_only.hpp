@@ -1,5 +1,8 @@
 #pragma once
 
+#include <string>
+#include <string_view>
+
 #include "core/engine/engine.hpp"
 
 namespace structcache::core {
@@ -17,15 +20,25 @@ class AnswersOnly final : public Engine {
 
   AnswerHandle derive(const Subject& subject, const Content& content,
                       const Question& question) override {
-    auto answer = make_answer(*content.as<xml::Document>(), question);
-    offer(subject, question.answer_name(), {content_of(answer), subject.cost, Segment::xml});
+    const auto tree = content.as<xml::Document>();
+    auto answer = answer_stored(subject, tree, question);
+    if (tree->memory_bytes() != content.size()) offer_spare_tree(subject, tree);
     return answer;
   }
 
   AnswerHandle answer_parsed(const Subject& subject, const TreeHandle& whole,
                              const Question& question) override {
-    offer(subject, tree_name, opportunistic(content_of(whole), subject.cost));
+    offer_spare_tree(subject, whole);
     return derive(subject, content_of(whole), question);
+  }
+
+  AnswerHandle answer_stored(const Subject& subject, const TreeHandle& document,
+                             const Question& question) override {
+    xml::ReadSet unused;
+    auto answer = try_to_answer(*document, question, unused);
+    if (answer)
+      offer(subject, question.answer_name(), {content_of(answer), subject.cost, Segment::xml});
+    return answer;
   }
 };
 

@@ -19,6 +19,8 @@ class Classic final : public Engine {
                       const Question& question) override;
   AnswerHandle answer_parsed(const Subject& subject, const TreeHandle& whole,
                              const Question& question) override;
+  AnswerHandle answer_stored(const Subject& subject, const TreeHandle& document,
+                             const Question& question) override;
   PathScores path_scores(std::string_view url, const xml::Document& document) const override;
   void each_excerpt(const Listed& stored,
                     const std::function<void(const Excerpt&)>& visit) const override;

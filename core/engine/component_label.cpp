@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "core/store/key.hpp"
-#include "xml/parts/selection.hpp"
+#include "xml/fragments/selection.hpp"
 
 namespace structcache::core {
 namespace {
@@ -20,18 +20,19 @@ ComponentLabel label_component(std::string_view name, const Content& content) {
   if (name == body_name) return {body_name};
   if (content.as<xml::Document>()) return {tree_name};
   if (content.as<Answer>()) return label_answer(name);
-  if (name.starts_with("part")) return {"part"};
-  return {"fragment", content.as<Part>()->set};
+  if (content.as<Part>()) return {"part"};
+  return {"fragment", content.as<Fragment>()->query};
 }
 
 ComponentLabel label_key(KeyView key) {
   return key.answer_name().empty() ? ComponentLabel() : label_answer(key.answer_name());
 }
 
-std::vector<xml::PathId> paths_selected_by(const xml::Outline& outline, std::string_view query) {
+std::vector<xml::PathId> paths_selected_by(const xml::PathSummary& summary,
+                                           std::string_view query) {
   // It has passed its limits already, and its canonical spelling may be longer.
   return xml::selected_paths(
-      outline, xml::Query::parse(query, {.max_length = SIZE_MAX, .max_nesting = SIZE_MAX}));
+      summary, xml::Query::parse(query, {.max_length = SIZE_MAX, .max_nesting = SIZE_MAX}));
 }
 
 }  // namespace structcache::core

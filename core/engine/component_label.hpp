@@ -6,7 +6,7 @@
 #include "core/engine/contents.hpp"
 #include "core/store/component.hpp"
 #include "core/store/key.hpp"
-#include "xml/parts/outline.hpp"
+#include "xml/summary/path_summary.hpp"
 
 namespace structcache::core {
 
@@ -23,6 +23,6 @@ ComponentLabel label_component(std::string_view name, const Content& content);
 ComponentLabel label_key(KeyView key);
 
 // The paths that the query of a stored component is about.
-std::vector<xml::PathId> paths_selected_by(const xml::Outline& outline, std::string_view query);
+std::vector<xml::PathId> paths_selected_by(const xml::PathSummary& summary, std::string_view query);
 
 }  // namespace structcache::core

@@ -2,7 +2,10 @@
 
 // The forms in which an engine keeps a document, and what each takes of the store.
 
+#include <cstdint>
+#include <memory>
 #include <string>
+#include <string_view>
 
 #include "core/answers/answer.hpp"
 #include "core/store/content.hpp"
@@ -10,14 +13,23 @@
 
 namespace structcache::core {
 
-// Some of a document's text, in the form that xml::join_parts takes.
+using DictionaryHandle = std::shared_ptr<const std::string>;
+
+// One page of a document.
 struct Part {
-  Bytes bytes;
-  std::size_t text_size = 0;  // before packing
-  std::string set;            // only parts of one set fit together
+  xml::Page page;
+  std::uint64_t set = 0;        // only parts of one set fit together
+  DictionaryHandle dictionary;  // may be null; it is charged by itself
 };
 
-using TreeHandle = std::shared_ptr<const xml::Document>;
+// The answer to one query, in a form that can itself be queried.
+struct Fragment {
+  xml::Page page;
+  std::string query;
+};
+
+// A tree is a document's head, with all that is decoded or indexed of it.
+using TreeHandle = xml::DocumentHandle;
 using PartHandle = std::shared_ptr<const Part>;
 
 // The names of answers come from `Question::answer_name`.
@@ -28,7 +40,12 @@ inline Content content_of(const TreeHandle& tree) {
 }
 
 inline Content content_of(const PartHandle& part) {
-  return {part, sizeof(Part) + part->bytes.size() + part->set.size()};
+  return {part, sizeof(Part) + sizeof(std::string) + part->page->size()};
+}
+
+inline Content content_of(const std::shared_ptr<const Fragment>& fragment) {
+  return {fragment,
+          sizeof(Fragment) + sizeof(std::string) + fragment->page->size() + fragment->query.size()};
 }
 
 inline Content content_of(const AnswerHandle& answer) {

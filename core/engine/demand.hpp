@@ -1,10 +1,12 @@
 #pragma once
 
 #include <mutex>
+#include <span>
 #include <string_view>
 
 #include "core/engine/demand_table.hpp"
-#include "xml/parts/footprint.hpp"
+#include "xml/document.hpp"
+#include "xml/summary/read_set.hpp"
 
 namespace structcache::core {
 
@@ -28,20 +30,20 @@ class Demand {
 
   std::size_t memory_bytes() const { return table_.memory_bytes(); }
 
-  // Counts one query, which is shared among its uses by their size.
-  Counts note(std::string_view url, std::string_view answer_name, const xml::Outline& outline,
-              const xml::Footprint& footprint, double age);
+  // Counts one query, which is shared among its uses.
+  Counts note(std::string_view url, std::string_view answer_name, const xml::Document& document,
+              std::span<const xml::Use> uses, double age);
 
   // The scores of the uses that a document has, out of so many queries.
   struct Tally {
     double queries = 0;
     std::vector<Score> scores;
   };
-  Tally of_kind(const xml::Outline& outline) const;
-  Tally of_document(std::string_view url, const xml::Outline& outline) const;
+  Tally of_kind(const xml::PathSummary& summary) const;
+  Tally of_document(std::string_view url, const xml::PathSummary& summary) const;
 
  private:
-  Tally tally(std::uint64_t scope, const xml::Outline& outline) const;
+  Tally tally(std::uint64_t scope, const xml::PathSummary& summary) const;
   mutable std::mutex mutex_;
   DemandTable table_;
 };

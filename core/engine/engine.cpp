@@ -3,12 +3,22 @@
 #include "core/engine/answers_only.hpp"
 #include "core/engine/classic.hpp"
 #include "core/engine/struct_cache.hpp"
-#include "xml/dtd/path_factors.hpp"
+#include "xml/inference/path_factors.hpp"
 
 namespace structcache::core {
 
 PathScores Engine::path_scores(std::string_view /*url*/, const xml::Document& document) const {
   return {PathScores::Measure::factor, xml::path_factors(document)};
+}
+
+void Engine::offer_tree(const Subject& subject, const TreeHandle& tree, Component terms) {
+  while (true) {
+    const auto gained = tree->cache().memory_bytes();
+    terms.content = content_of(tree);
+    if (offer(subject, tree_name, terms) || gained == 0) return;
+    constexpr std::size_t least_worth_trying = 1 << 20;
+    tree->cache().shrink_to(gained < least_worth_trying ? 0 : gained / 4);
+  }
 }
 
 std::unique_ptr<Engine> make_engine(std::string_view xml_policy, Store& store,

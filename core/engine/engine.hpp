@@ -6,16 +6,10 @@
 #include <vector>
 
 #include "core/engine/contents.hpp"
+#include "core/engine/subject.hpp"
 #include "core/store/store.hpp"
 
 namespace structcache::core {
-
-// One version of a document.
-struct Subject {
-  KeyView key;
-  VersionHandle version;
-  double cost = 1;  // of fetching it again
-};
 
 using ComponentNames = std::vector<std::string>;
 
@@ -25,7 +19,7 @@ struct Excerpt {
   std::size_t bare_levels = 0;  // elements this near the root only lead to what is kept
 };
 
-// What a policy thinks of each path of an outline. The higher, the sooner it is kept.
+// What a policy thinks of each path of a summary. The higher, the sooner it is kept.
 struct PathScores {
   enum class Measure { factor, path_score, demand };
 
@@ -38,7 +32,8 @@ struct PathScores {
 //
 //   1. Look in the store for the answer, and else for one of `components_for`.
 //   2. For an answer, call `note_hit`. For a tree or a part, call `derive`.
-//   3. Failing that, parse the body, from the store or the origin, and call `answer_parsed`.
+//   3. Failing that, call `answer_stored` if the disk has the pages.
+//   4. Failing that, parse the body, from the store or the origin, and call `answer_parsed`.
 //
 // Safe to use from any thread. Answering throws xml::Error for a query that passes its limits.
 class Engine {
@@ -55,6 +50,10 @@ class Engine {
                               const Question& question) = 0;
 
   virtual AnswerHandle answer_parsed(const Subject& subject, const TreeHandle& whole,
+                                     const Question& question) = 0;
+
+  // For a document whose pages lie in a file. Null if one that the query needs is damaged or gone.
+  virtual AnswerHandle answer_stored(const Subject& subject, const TreeHandle& document,
                                      const Question& question) = 0;
 
   // These two are for showing a document to a person, and change nothing. A policy without scores
@@ -74,6 +73,13 @@ class Engine {
     return store_.insert(subject.key, subject.version, name, component);
   }
 
+  // A tree grows as it is queried, and is then offered again. If it is refused, it tries without
+  // what it has gained.
+  void offer_tree(const Subject& subject, const TreeHandle& tree, Component terms);
+  void offer_spare_tree(const Subject& subject, const TreeHandle& tree) {
+    offer_tree(subject, tree, opportunistic({}, subject.cost));
+  }
+
  private:
   Store& store_;
 };
@@ -82,7 +88,7 @@ class Engine {
 struct Ingredients {
   bool factors = true;
   bool scores = true;
-  bool packing = true;
+  bool compression = true;
   bool narrower = true;  // whether anything but the very same query is answered
 };
 

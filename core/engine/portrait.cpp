@@ -1,61 +1,108 @@
 #include "core/engine/portrait.hpp"
 
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <map>
+#include <string_view>
 #include <unordered_map>
+#include <utility>
 
 #include "core/engine/component_label.hpp"
-#include "core/engine/use_sizes.hpp"
-#include "xml/dtd/extractor.hpp"
-#include "xml/tree/tree.hpp"
+#include "xml/inference/extractor.hpp"
 
 namespace structcache::core {
 namespace {
 
-// Each costs a parse and a pass over the outline.
+constexpr std::size_t max_portrayed_paths = 4096;
+// Each costs a parse and a pass over the summary.
 constexpr std::size_t max_portrayed_answers = 1000;
+constexpr std::size_t max_nodes_for_dtd = 500'000;
 
 struct ElementCount {
   std::size_t all = 0;
   std::size_t with_content = 0;
-  std::size_t with_some_content = 0;  // attributes or children, but not both
+  std::size_t with_some_content = 0;
   bool lacks_children = false;
 };
 
-std::vector<ElementCount> count_elements(const xml::Document& document) {
-  std::vector<ElementCount> counts(document.outline().paths.size());
-  const auto& tree = document.tree();
-  tree.root().each_descendant([&](xml::Node node) {
-    if (!node.is_element()) return true;
-    const auto place = tree.places().of_element(node);
-    if (place.is_plain_content) return true;
-    auto& count = counts[place.path];
-    ++count.all;
-    count.lacks_children = count.lacks_children || place.lacks_children;
-    if (!place.lacks_attributes && !place.lacks_children) {
-      ++count.with_content;
-    } else if (node.first_child() || (!place.lacks_attributes && node.first_attribute())) {
-      ++count.with_some_content;
+// Whether the content of each column of a run is at hand.
+std::vector<bool> columns_at_hand(const xml::Document& document, xml::RunId run) {
+  std::vector<bool> at_hand;
+  if (document.is_paged()) {
+    const auto layers = document.pages() ? document.pages()->pages(run, SIZE_MAX).size() : 0;
+    for (const auto& column : document.directory()[run].columns)
+      at_hand.push_back(column.layer < layers);
+  } else {
+    for (const auto& column : document.decoded_runs()[run]->columns)
+      at_hand.push_back(column.has_content);
+  }
+  return at_hand;
+}
+
+// An element's own content is its shape, and the values of its attributes and texts.
+void count_elements_of(const xml::Document& document, xml::RunId run,
+                       std::vector<ElementCount>& counts) {
+  struct Presence {
+    bool lacks_some = false;
+    bool has_some = false;  // besides the shape of an element that has only values
+  };
+  const auto& summary = document.summary();
+  const auto& columns = document.directory()[run].columns;
+  const auto at_hand = columns_at_hand(document, run);
+  std::map<xml::PathId, Presence> by_element;
+  for (std::size_t index = 0; index < columns.size(); ++index) {
+    const auto& path = summary[columns[index].path];
+    const bool is_leaf = xml::is_leaf(path.kind);
+    const auto element = is_leaf ? path.parent : columns[index].path;
+    if (!at_hand[index]) {
+      by_element[element].lacks_some = true;
+      if (!xml::is_attached(path.kind)) counts[element].lacks_children = true;
+    } else if (is_leaf || path.has_child_elements) {
+      by_element[element].has_some = true;
     }
-    return true;
-  });
+  }
+  for (const auto& column : columns) {
+    auto& count = counts[column.path];
+    const auto [lacks_some, has_some] = by_element[column.path];
+    count.all += column.count;
+    if (!lacks_some) count.with_content += column.count;
+    if (lacks_some && has_some) count.with_some_content += column.count;
+  }
+}
+
+std::vector<ElementCount> count_elements(const xml::Document& document) {
+  std::vector<ElementCount> counts(document.summary().size());
+  for (xml::RunId run = 0; run < document.directory().size(); ++run) {
+    count_elements_of(document, run, counts);
+  }
   return counts;
 }
 
+bool shows_everything(const xml::Document& document) {
+  for (xml::RunId run = 0; run < document.directory().size(); ++run) {
+    if (std::ranges::count(columns_at_hand(document, run), false) > 0) return false;
+  }
+  return true;
+}
+
+// Reading through a copy keeps what it decodes out of the cache.
 xml::Dtd inferred_dtd(const xml::Document& document) {
-  xml::DtdExtractor extractor({.max_pairs = xml::Outline::max_paths});
-  extractor.add(document);
+  xml::DtdExtractor extractor({.max_pairs = max_portrayed_paths, .max_nodes = max_nodes_for_dtd});
+  extractor.add(document.with_empty_cache());
   return extractor.dtd();
 }
 
 // An element whose content is missing would pass for an empty one.
 xml::Dtd dtd_around_gaps(const xml::Document& document, const std::vector<ElementCount>& counts) {
   auto dtd = inferred_dtd(document);
-  for (std::size_t id = 1; id < counts.size(); ++id) {
-    if (counts[id].lacks_children) dtd.elements.erase(document.outline().paths[id].name);
+  for (xml::PathId id = 1; id < counts.size(); ++id) {
+    if (counts[id].lacks_children) dtd.elements.erase(std::string(document.summary().name_of(id)));
   }
   return dtd;
 }
 
-// Lays the outlines of a document and of its excerpts over each other.
+// Lays the summaries of a document and of its excerpts over each other.
 class Portraitist {
  public:
   Portraitist(const Engine& engine, std::string_view url) : engine_(engine), url_(url) {}
@@ -69,21 +116,18 @@ class Portraitist {
 
   void add_excerpt(const Excerpt& excerpt) {
     const auto& document = *excerpt.document;
-    if (!portrait_.is_whole && !document.has_gaps() && excerpt.bare_levels == 0) {
-      add_whole(document);
-    }
+    const bool has_gaps = !shows_everything(document);
+    if (!portrait_.is_whole && !has_gaps && excerpt.bare_levels == 0) add_whole(document);
     const auto counts = count_elements(document);
     if (!portrait_.is_whole) {
       add_paths(document, counts);
-      if (document.has_gaps()) portrait_.dtd.complete_with(dtd_around_gaps(document, counts));
+      if (has_gaps) portrait_.dtd.complete_with(dtd_around_gaps(document, counts));
     }
 
-    const auto& paths = document.outline().paths;
-    std::vector<std::size_t> depths(paths.size());
-    for (std::size_t id = 1; id < paths.size(); ++id) {
-      depths[id] = depths[paths[id].parent] + 1;
-      const auto known = index_.find(paths[id].key);
-      if (known == index_.end() || depths[id] <= excerpt.bare_levels) continue;
+    const auto& summary = document.summary();
+    for (xml::PathId id = 1; id < summary.size(); ++id) {
+      const auto known = index_.find(summary[id].key);
+      if (known == index_.end() || summary[id].depth <= excerpt.bare_levels) continue;
       auto& path = portrait_.paths[known->second];
       path.kept = std::max(path.kept, counts[id].with_content);
       path.kept_in_part = std::max(path.kept_in_part, counts[id].with_some_content);
@@ -92,35 +136,44 @@ class Portraitist {
 
   void add_answer(std::string_view query) {
     if (portrait_.paths.empty()) return;
-    for (const auto id : paths_selected_by(outline_, query)) ++portrait_.paths[id].answers;
+    for (const auto id : paths_selected_by(summary_, query)) ++portrait_.paths[id].answers;
   }
 
   Portrait take() { return std::move(portrait_); }
 
  private:
   void add_paths(const xml::Document& document, const std::vector<ElementCount>& counts) {
-    const auto& paths = document.outline().paths;
-    const auto scores = engine_.path_scores(url_, document);
-    const UseSizes sizes(document.outline());
+    const auto& summary = document.summary();
+    const auto scores = engine_.path_scores(url_, document.with_empty_cache());
+    const auto bytes = xml::subtree_bytes(summary, document.directory());
     portrait_.measure = scores.measure;
-    for (xml::PathId id = 0; id < paths.size(); ++id) {
-      const auto [entry, is_new] = index_.try_emplace(paths[id].key, portrait_.paths.size());
-      if (is_new) {
-        const auto parent = index_.at(paths[paths[id].parent].key);
-        portrait_.paths.push_back({parent, paths[id].name, scores.by_path[id]});
-        outline_.paths.push_back({static_cast<xml::PathId>(parent), paths[id].name});
-      }
-      auto& path = portrait_.paths[entry->second];
-      path.bytes = std::max(path.bytes, static_cast<std::size_t>(sizes.subtree(id)));
-      path.elements = std::max(path.elements, counts[id].all);
+    for (xml::PathId id = 0; id < summary.size(); ++id) {
+      if (xml::is_leaf(summary[id].kind)) continue;
+      if (!index_.contains(summary[id].key) && !add_path(summary, id, scores.by_path[id])) continue;
+      auto& path = portrait_.paths[index_.at(summary[id].key)];
+      path.bytes = std::max(path.bytes, bytes[id]);
+      if (id > 0) path.elements = std::max(path.elements, counts[id].all);
     }
+  }
+
+  bool add_path(const xml::PathSummary& summary, xml::PathId id, double score) {
+    if (portrait_.paths.size() == max_portrayed_paths) return false;
+    index_[summary[id].key] = static_cast<xml::PathId>(portrait_.paths.size());
+    const auto parent = index_.at(summary[summary[id].parent].key);
+    const auto name = summary.name_of(id);
+    portrait_.paths.push_back({parent, std::string(name), score});
+    if (id == 0) return true;
+    const auto known = summary_.find_name(name);
+    summary_.add_child(parent, xml::NodeKind::element,
+                       known == xml::no_name ? summary_.add_name(name) : known);
+    return true;
   }
 
   const Engine& engine_;
   std::string_view url_;
   Portrait portrait_;
-  xml::Outline outline_;                                  // numbered as the portrait's paths are
-  std::unordered_map<std::uint64_t, std::size_t> index_;  // by a path's key
+  xml::PathSummary summary_;                              // numbered as the portrait's paths are
+  std::unordered_map<std::uint64_t, xml::PathId> index_;  // by a path's key
 };
 
 TreeHandle any_tree_in(const Listed& stored) {
@@ -143,7 +196,7 @@ Portrait portray(const Engine& engine, const Listed& stored, const TreeHandle& p
     portraitist.add_whole(*whole);
   }
   engine.each_excerpt(stored, [&](const Excerpt& excerpt) { portraitist.add_excerpt(excerpt); });
-  // A tree that was joined from parts may outlive them.
+  // A tree that was decoded from pages may outlive them.
   if (const auto tree = any_tree_in(stored); tree && tree->has_gaps()) {
     portraitist.add_excerpt({tree});
   }

@@ -5,8 +5,6 @@
 #include <map>
 #include <set>
 
-#include "core/engine/use_sizes.hpp"
-
 namespace structcache::core {
 namespace {
 
@@ -14,52 +12,56 @@ namespace {
 constexpr double alpha = 1;
 
 // Eᵢ = max(1, children − parents), on the graph of element names.
-std::vector<double> fan_outs(const xml::Outline& outline) {
-  std::map<std::string_view, std::set<std::string_view>> children;
-  std::map<std::string_view, std::set<std::string_view>> parents;
-  for (const auto& path : std::span(outline.paths).subspan(2)) {
-    const auto& parent = outline.paths[path.parent].name;
-    children[parent].insert(path.name);
-    parents[path.name].insert(parent);
+std::vector<double> fan_outs(const xml::PathSummary& summary) {
+  std::map<xml::NameId, std::set<xml::NameId>> children;
+  std::map<xml::NameId, std::set<xml::NameId>> parents;
+  for (xml::PathId id = 1; id < summary.size(); ++id) {
+    const auto& path = summary[id];
+    if (!summary.is_element(id) || path.parent == 0) continue;
+    children[summary[path.parent].name].insert(path.name);
+    parents[path.name].insert(summary[path.parent].name);
   }
   std::vector<double> result;
-  result.reserve(outline.paths.size());
-  for (const auto& path : outline.paths) {
-    result.push_back(std::max(1.0, static_cast<double>(children[path.name].size()) -
-                                       static_cast<double>(parents[path.name].size())));
+  result.reserve(summary.size());
+  for (xml::PathId id = 0; id < summary.size(); ++id) {
+    const auto name = summary[id].name;
+    result.push_back(std::max(1.0, static_cast<double>(children[name].size()) -
+                                       static_cast<double>(parents[name].size())));
   }
   return result;
 }
 
 }  // namespace
 
-bool Scores::is_news(const xml::Outline& outline) const {
+bool Scores::is_news(const xml::PathSummary& summary) const {
   const std::scoped_lock lock(mutex_);
-  return nodes_.size() < max_nodes &&
-         std::any_of(
-             outline.paths.begin() + 1, outline.paths.end(),
-             [&](const auto& path) { return !by_key_.contains(path.key); });
+  for (xml::PathId id = 1; id < summary.size() && nodes_.size() < max_nodes; ++id) {
+    if (summary.is_element(id) && !by_key_.contains(summary[id].key)) return true;
+  }
+  return false;
 }
 
-void Scores::learn(const xml::Outline& outline, std::span<const double> factors) {
-  const auto fan_out = fan_outs(outline);
-  const UseSizes sizes(outline);
-
+void Scores::learn(const xml::Document& document, std::span<const double> factors) {
+  const auto& summary = document.summary();
+  const auto fan_out = fan_outs(summary);
+  const auto bytes = xml::subtree_bytes(summary, document.directory());
   const std::scoped_lock lock(mutex_);
-  for (xml::PathId id = 1; id < outline.paths.size() && nodes_.size() < max_nodes; ++id) {
-    const auto& path = outline.paths[id];
-    if (!by_key_.try_emplace(path.key, nodes_.size()).second) continue;
-    if (id == 1) kinds_.emplace_back();
-    const auto parent = id == 1 ? 0 : by_key_.at(outline.paths[path.parent].key);
-    const auto kind = id == 1 ? static_cast<std::uint32_t>(kinds_.size() - 1) : nodes_[parent].kind;
-    nodes_.push_back({parent, kind, kinds_[kind].loss, 0, factors[id],
-                      sizes.subtree(0) / std::max(1.0, sizes.subtree(id)), fan_out[id]});
+  for (xml::PathId id = 1; id < summary.size() && nodes_.size() < max_nodes; ++id) {
+    const auto& path = summary[id];
+    if (!summary.is_element(id) || !by_key_.try_emplace(path.key, nodes_.size()).second) continue;
+    const bool is_root = path.parent == 0;
+    if (is_root) kinds_.emplace_back();
+    const auto parent = is_root ? 0 : by_key_.at(summary[path.parent].key);
+    const auto kind = is_root ? static_cast<std::uint32_t>(kinds_.size() - 1) : nodes_[parent].kind;
+    const auto smallness =
+        static_cast<double>(bytes[0]) / std::max(1.0, static_cast<double>(bytes[id]));
+    nodes_.push_back({parent, kind, kinds_[kind].loss, 0, factors[id], smallness, fan_out[id]});
     kinds_[kind].nodes += 1;
     kinds_[kind].fan_out += fan_out[id];
   }
 }
 
-Scores::NodeId Scores::node_of(const xml::Outline::Path& path) const {
+Scores::NodeId Scores::node_of(const xml::PathSummary::Path& path) const {
   const std::scoped_lock lock(mutex_);
   const auto found = by_key_.find(path.key);
   return found == by_key_.end() ? 0 : found->second;

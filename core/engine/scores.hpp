@@ -5,7 +5,7 @@
 #include <unordered_map>
 #include <vector>
 
-#include "xml/parts/outline.hpp"
+#include "xml/document.hpp"
 
 namespace structcache::core {
 
@@ -21,11 +21,11 @@ class Scores {
   Scores() : nodes_(1), kinds_(1) {}
 
   // Whether `learn` would add a path.
-  bool is_news(const xml::Outline& outline) const;
+  bool is_news(const xml::PathSummary& summary) const;
   // Adds the paths of a whole document, with their multiplication factors.
-  void learn(const xml::Outline& outline, std::span<const double> factors);
+  void learn(const xml::Document& document, std::span<const double> factors);
 
-  NodeId node_of(const xml::Outline::Path& path) const;
+  NodeId node_of(const xml::PathSummary::Path& path) const;
 
   // A hit on nodes of one DTD: each gains δ = α·ln(W · S/Sᵢ · Fᵢ/F · Eᵢ/E), and the other nodes
   // share the same total as a loss.

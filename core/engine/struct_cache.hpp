@@ -1,14 +1,21 @@
 #pragma once
 
+#include <atomic>
+#include <cstddef>
+#include <functional>
+#include <optional>
+#include <string_view>
+#include <vector>
+
 #include "core/engine/demand.hpp"
 #include "core/engine/engine.hpp"
-#include "core/engine/ranking.hpp"
+#include "core/engine/page_keeper.hpp"
 
 namespace structcache::core {
 
 // The default policy. An origin knows no XPath, so a miss brings the whole document. This keeps the
-// parts of it that queries on documents of its kind are likely to want, packed, as far as they save
-// more per byte than what they would displace. Answers and trees compete by the same measure.
+// pages of it that queries on documents of its kind are likely to want, as far as they save more
+// per byte than what they would displace. Answers and trees compete by the same measure.
 class StructCache final : public Engine {
  public:
   StructCache(Store& store, Ingredients ingredients);
@@ -18,6 +25,8 @@ class StructCache final : public Engine {
                       const Question& question) override;
   AnswerHandle answer_parsed(const Subject& subject, const TreeHandle& whole,
                              const Question& question) override;
+  AnswerHandle answer_stored(const Subject& subject, const TreeHandle& document,
+                             const Question& question) override;
   PathScores path_scores(std::string_view url, const xml::Document& document) const override;
   void each_excerpt(const Listed& stored,
                     const std::function<void(const Excerpt&)>& visit) const override;
@@ -25,7 +34,7 @@ class StructCache final : public Engine {
  private:
   struct Evaluation {
     AnswerHandle answer;
-    xml::Footprint footprint;
+    xml::ReadSet read;
     Demand::Counts recent;
   };
 
@@ -33,21 +42,19 @@ class StructCache final : public Engine {
                                      const Question& question);
   void offer_answer(const Subject& subject, const Question& question, const Evaluation& evaluation,
                     bool can_be_derived);
-  void offer_tree(const Subject& subject, const TreeHandle& tree, const Evaluation& evaluation);
-  // Returns whether the parts that were kept hold all that this query needs.
-  bool offer_parts(const Subject& subject, const xml::Document& whole,
+  // Without any pages of its own, as those are offered by themselves.
+  void offer_decoded(const Subject& subject, TreeHandle tree, const Evaluation& evaluation);
+  // Returns whether the pages that were kept hold all that this query needs.
+  bool offer_pages(const Subject& subject, const xml::Document& whole,
                    const Evaluation& evaluation);
   std::vector<Demand::Score> expected_uses(std::string_view url, const xml::Document& whole) const;
-  std::vector<std::size_t> part_ends(const Ranking& ranking, double worth_of_chance);
-  // Null if there are none.
-  TreeHandle join(std::span<const Content> parts) const;
 
   const Ingredients ingredients_;
   const std::size_t demand_bytes_;
+  PageKeeper pages_;
   std::once_flag first_query_;
   std::optional<Demand> demand_;  // a proxy that sees no queries has its whole budget for objects
   std::atomic<bool> has_demand_ = false;
-  std::atomic<std::uint64_t> cuts_ = 0;
 };
 
 }  // namespace structcache::core

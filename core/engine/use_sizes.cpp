@@ -1,24 +1,43 @@
 #include "core/engine/use_sizes.hpp"
 
+#include <algorithm>
+#include <cstddef>
 #include <numeric>
 
 namespace structcache::core {
 
-UseSizes::UseSizes(const xml::Outline& outline) : totals_(outline.paths.size()) {
-  for (std::size_t id = 0; id < totals_.size(); ++id) {
-    const auto& path = outline.paths[id];
-    auto& own = totals_[id];
-    const auto& parent = totals_[path.parent];
-    std::partial_sum(path.attribute_bytes.begin(), path.attribute_bytes.end(),
-                     own.attributes.begin());
-    std::partial_sum(path.children_bytes.begin(), path.children_bytes.end(), own.children.begin());
-    for (std::size_t rank = 0; rank < xml::rank_count; ++rank) {
-      own.subtree[rank] = own.attributes[rank] + own.children[rank];
-      if (id > 0) own.above[rank] = parent.above[rank] + parent.children[rank];
+xml::Rank highest_rank(const xml::Document& document, xml::PathId path) {
+  const auto last_run_of = [&](xml::PathId id) {
+    const auto occurrences = document.directory().occurrences(id);
+    return occurrences.empty() ? 0 : occurrences.back().run;
+  };
+  auto last = last_run_of(path);
+  for (const auto member : document.summary().children(path))
+    last = std::max(last, last_run_of(member));
+  return xml::rank_of(last);
+}
+
+UseSizes::UseSizes(const xml::Document& document) : totals_(document.summary().size()) {
+  const auto& summary = document.summary();
+  const auto& directory = document.directory();
+  for (xml::RunId run = 0; run < directory.size(); ++run) {
+    for (const auto& column : directory[run].columns) {
+      totals_[column.path].own.at(xml::rank_of(run)) += column.weight;
     }
   }
-  for (auto id = totals_.size() - 1; id > 0; --id) {
-    auto& parent = totals_[outline.paths[id].parent];
+  for (xml::PathId id = 0; id < totals_.size(); ++id) {
+    auto& [own, subtree, above] = totals_[id];
+    std::partial_sum(own.begin(), own.end(), own.begin());
+    subtree = own;
+    if (id == 0) continue;
+    const auto& parent = totals_[summary[id].parent];
+    const std::size_t highest = highest_rank(document, id);
+    for (std::size_t rank = 0; rank < xml::rank_count; ++rank) {
+      above[rank] = parent.above[std::min(rank, highest)] + parent.own[std::min(rank, highest)];
+    }
+  }
+  for (auto id = static_cast<xml::PathId>(totals_.size() - 1); id > 0; --id) {
+    auto& parent = totals_[summary[id].parent];
     for (std::size_t rank = 0; rank < xml::rank_count; ++rank) {
       parent.subtree[rank] += totals_[id].subtree[rank];
     }
@@ -26,12 +45,8 @@ UseSizes::UseSizes(const xml::Outline& outline) : totals_(outline.paths.size()) 
 }
 
 double UseSizes::of(const xml::Use& use) const {
-  using enum xml::Use::Aspect;
-  const auto& totals = totals_[use.path];
-  const auto* own = &totals.subtree;
-  if (use.aspect == attributes) own = &totals.attributes;
-  if (use.aspect == children) own = &totals.children;
-  return 1 + totals.above[use.rank] + (*own)[use.rank];
+  const auto& [own, subtree, above] = totals_[use.path];
+  return 1 + above[use.rank] + (use.aspect == xml::Use::Aspect::own ? own : subtree)[use.rank];
 }
 
 }  // namespace structcache::core

@@ -16,7 +16,7 @@ constexpr std::size_t largest_freed_in_place = 1 << 20;
 }  // namespace
 
 Store::Store(std::size_t capacity, std::unique_ptr<EvictionPolicy> object_policy)
-    : capacity_(capacity), segments_(std::move(object_policy)) {}
+    : budget_(capacity), capacity_(capacity), segments_(std::move(object_policy)) {}
 
 std::size_t Store::size_of(std::string_view name, const Content& content) {
   return content.size() +
@@ -143,6 +143,19 @@ void Store::erase(KeyView key, VersionId id, std::span<const std::string_view> n
     auto* entry = entry_of(key, id);
     if (auto* slot = entry ? entry->find(name) : nullptr) remove(*slot);
   }
+}
+
+void Store::erase_prefixed(KeyView key, VersionId id, std::string_view prefix) {
+  std::vector<std::string> names;
+  {
+    const std::scoped_lock lock(shard_of(key).mutex);
+    auto* entry = entry_of(key, id);
+    for (const auto* slot : entry ? entry->slots() : std::vector<Slot*>()) {
+      const auto name = CacheEntry::name_of(*slot);
+      if (name.starts_with(prefix)) names.emplace_back(name);
+    }
+  }
+  for (const std::string_view name : names) erase(key, id, {&name, 1});
 }
 
 void Store::refresh(KeyView key, const VersionHandle& version) {
@@ -272,6 +285,7 @@ std::vector<Listed> Store::inspect(KeyView key) {
 void Store::resize(std::size_t capacity) {
   for (bool fits = false; !fits; std::this_thread::yield()) {
     const std::scoped_lock changing(changes_);
+    budget_ = capacity;
     const auto wanted = capacity - std::min(set_aside_, capacity);
     for (std::size_t steps = 0; steps < steps_per_lock && stats_.bytes > wanted; ++steps)
       evict_one();
@@ -285,6 +299,12 @@ void Store::set_aside(std::size_t bytes) {
   set_aside_ += bytes;
   capacity_ -= std::min(bytes, capacity_);
   shrink_to_capacity();
+}
+
+void Store::give_back(std::size_t bytes) {
+  const std::scoped_lock changing(changes_);
+  set_aside_ -= bytes;
+  capacity_ = std::max(capacity_, budget_ - std::min(set_aside_, budget_));
 }
 
 StoreStats Store::stats() const {

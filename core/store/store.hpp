@@ -97,6 +97,7 @@ class Store {
   bool would_admit(std::size_t size, double saved_per_byte);
 
   void erase(KeyView key, VersionId id, std::span<const std::string_view> names);
+  void erase_prefixed(KeyView key, VersionId id, std::string_view prefix);
 
   // Gives all components of the version with this id its new fields and freshness.
   void refresh(KeyView key, const VersionHandle& version);
@@ -135,8 +136,9 @@ class Store {
 
   void resize(std::size_t capacity);
 
-  // Takes some of the budget away for good, for memory that is held elsewhere.
+  // Takes some of the budget away, for memory that is held elsewhere.
   void set_aside(std::size_t bytes);
+  void give_back(std::size_t bytes);
 
   double age() const { return segments_.age(); }
   StoreStats stats() const;
@@ -196,7 +198,8 @@ class Store {
   std::function<void(Content)> disposer_;
   std::vector<Content> leaving_;  // for the disposer, once the store has let go of it
   std::size_t set_aside_ = 0;
-  std::size_t capacity_;
+  std::size_t budget_;
+  std::size_t capacity_;  // what is left of that
   Segments segments_;
   StoreStats stats_;
 };

@@ -8,9 +8,9 @@
 
 #include "server/commands/input_files.hpp"
 #include "server/commands/settings_options.hpp"
-#include "xml/dtd/extractor.hpp"
 #include "xml/dtd/factor_table.hpp"
 #include "xml/dtd/writer.hpp"
+#include "xml/inference/extractor.hpp"
 #include "xml/text/ascii.hpp"
 
 namespace structcache::server {

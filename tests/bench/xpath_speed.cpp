@@ -20,7 +20,6 @@
 #include "xml/answer.hpp"
 #include "xml/eval/evaluator.hpp"
 #include "xml/read/reader.hpp"
-#include "xml/tree/tree.hpp"
 
 namespace {
 
@@ -88,8 +87,9 @@ pugi::xml_document copy_for_pugixml(const Document& document) {
 // Both of these give the size of a node set in document order, or else the value as a number.
 double evaluate_ours(const Document& document, const Query& query) {
   Budget budget({});
-  Evaluator evaluator(document.tree(), budget);
-  const Context root{document.tree().root()};
+  Reading reading(document, budget);
+  Evaluator evaluator(reading, query);
+  const Context root{evaluator.root()};
   if (query.expression().type != Type::node_set) return evaluator.number(query.expression(), root);
   return static_cast<double>(evaluator.nodes(query.expression(), root).size());
 }

@@ -1,5 +1,5 @@
 # What the checks themselves need, besides the code that they check.
-set(check_sources ../xml/parts/plans.cpp ../xml/support/libxml2_oracle.cpp)
+set(check_sources ../xml/pages/plans.cpp ../xml/support/libxml2_oracle.cpp)
 set(check_libraries structcache_xml EXPAT::EXPAT fmt::fmt LibXml2::LibXml2
                     nlohmann_json::nlohmann_json)
 
@@ -21,7 +21,7 @@ function(structcache_fuzzer name)
   target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
 endfunction()
 
-set(xml_checks tests/fuzz/answer_checks.cpp tests/xml/parts/plans.cpp)
+set(xml_checks tests/fuzz/answer_checks.cpp tests/xml/pages/plans.cpp)
 
 structcache_fuzzer(cache_headers core/caching/*.cpp core/http/*.cpp)
 structcache_fuzzer(disk_records core/caching/*.cpp core/http/*.cpp core/store/record.cpp
@@ -33,6 +33,7 @@ structcache_fuzzer(peer_messages core/http/*.cpp server/access/base64.cpp
 target_link_libraries(fuzz_peer_messages PRIVATE OpenSSL::Crypto)
 structcache_fuzzer(request_target config/values/*.cpp core/answers/query_split.cpp core/http/*.cpp
                    server/proxy/target.cpp)
+structcache_fuzzer(stored_pages tests/xml/pages/plans.cpp)
 structcache_fuzzer(xml_document ${xml_checks} tests/xml/support/libxml2_oracle.cpp)
 structcache_fuzzer(xml_readers)
 structcache_fuzzer(xpath ${xml_checks})

@@ -4,7 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "tests/fuzz/target.hpp"
-#include "tests/xml/parts/plans.hpp"
+#include "tests/xml/pages/plans.hpp"
 #include "xml/read/stand_ins.hpp"
 #include "xml/text/utf8.hpp"
 
@@ -41,16 +41,23 @@ void require_well_formed(const std::string& body, xml::Format format) {
 }  // namespace
 
 void check_answers(const xml::Document& document, const xml::Query& query) {
+  const auto paged = in_paged_runs(document, 16 + document.text_bytes() / 8);
+  const xml::QueryLimits indexed{
+      .max_time = xml::ample.max_time, .max_decoded_bytes = 0, .min_indexed_nodes = 0};
   for (const auto format : xml::all_formats) {
     const auto body = answer(document, query, format, quick_limits);
     require_well_formed(body, format);
 
-    xml::Footprint footprint;
-    require(try_answer(document, query, format, xml::ample, footprint) == body,
+    if (format == xml::Format::xml) {
+      require_equal(answer(*paged, query, format, indexed), body,
+                    "runs and indexes change no answer");
+    }
+    xml::ReadSet read;
+    require(try_answer(document, query, format, xml::ample, read) == body,
             "watching a query does not change its answer");
-    const auto needed = remainder_of(document, plan_for(document.outline(), footprint));
+    const auto needed = remainder_of(document, plan_for(document.summary(), read));
     require_equal(try_query(*needed, query, format).value_or("no answer"), body,
-                  "the parts that a query reads give its answer");
+                  "the columns that a query reads give its answer");
   }
 }
 

@@ -5,7 +5,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "tests/xml/parts/plans.hpp"
+#include "tests/xml/pages/plans.hpp"
 #include "tests/xml/support/libxml2_oracle.hpp"
 #include "tests/xml/support/shorthand.hpp"
 
@@ -32,11 +32,11 @@ testing::AssertionResult are_equal(const std::string& ours, const std::string& e
                                      << "' for '" << expected.substr(at, 60) << "'";
 }
 
-void expect_footprint_to_suffice(const Document& whole, const std::string& expression) {
+void expect_read_set_to_suffice(const Document& whole, const std::string& expression) {
   const auto query = Query::parse(expression, ample);
-  Footprint footprint;
-  const auto expected = try_answer(whole, query, Format::json, ample, footprint).value();
-  const auto rest = remainder_of(whole, plan_for(whole.outline(), footprint));
+  ReadSet read;
+  const auto expected = try_answer(whole, query, Format::json, ample, read).value();
+  const auto rest = remainder_of(whole, plan_for(whole.summary(), read));
   EXPECT_TRUE(are_equal(try_query(*rest, query, Format::json).value_or("gap"), expected))
       << expression;
 }
@@ -49,11 +49,16 @@ void expect_answers_of_libxml2(const oracle::RealDocument& real) {
   const auto ours = [&](const std::string& expression, Format format) {
     return answer(*document, Query::parse(expression, patient), format, patient);
   };
+  const auto paged = in_paged_runs(*document, 100 << 10);
   EXPECT_EQ(document->repairs(), Tokens());
   for (const auto& query : real.queries) {
     EXPECT_TRUE(are_equal(ours(query, Format::text), oracle::expected_text(real.path, query)))
         << query;
-    expect_footprint_to_suffice(*document, query);
+    expect_read_set_to_suffice(*document, query);
+    const QueryLimits plain{.max_time = patient.max_time, .min_indexed_nodes = SIZE_MAX};
+    EXPECT_TRUE(are_equal(answer(*paged, Query::parse(query, plain), Format::xml, plain),
+                          ours(query, Format::xml)))
+        << query;
   }
 
   const std::string fragments = "(/*/*/*)[position() < 30]";

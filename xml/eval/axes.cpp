@@ -1,223 +1,228 @@
 #include "xml/eval/axes.hpp"
 
 #include <algorithm>
+#include <utility>
 
-#include "xml/eval/node_facts.hpp"
+#include "xml/eval/look_up.hpp"
+#include "xml/nodes/node_facts.hpp"
 
 namespace structcache::xml {
 namespace {
 
 using TestKind = NodeTest::Kind;
 
-// Whether a node passes a test on any axis but those of attributes and namespaces.
-bool passes(Node node, const NodeTest& test) {
-  if (test.kind == TestKind::name) return node.is_element_named(test.name);
-  switch (test.kind) {
-    case TestKind::any_name:
-      return node.is_element();
-    case TestKind::prefix:
-      return node.is_element() && node.name().starts_with(test.name);
+// Deeply recursive documents have a name on thousands of paths.
+constexpr std::size_t max_listed_paths = 64;
+
+unsigned kinds_passing(const Step& step) {
+  constexpr auto bit_of = NodeFilter::bit_of;
+  const auto kind = step.test.kind;
+  if (step.axis == Axis::attribute) {
+    return kind <= TestKind::node ? bit_of(NodeKind::attribute) : 0;
+  }
+  switch (kind) {
+    case TestKind::node:
+      return ~(bit_of(NodeKind::attribute) | bit_of(NodeKind::namespace_binding));
     case TestKind::text:
-      return node.is_text();
+      return bit_of(NodeKind::text);
     case TestKind::comment:
-      return node.kind() == NodeKind::comment;
+      return bit_of(NodeKind::comment);
     case TestKind::any_instruction:
-      return node.kind() == NodeKind::processing_instruction;
     case TestKind::instruction:
-      return node.kind() == NodeKind::processing_instruction && node.name() == test.name;
+      return bit_of(NodeKind::processing_instruction);
     default:
-      return true;
+      return bit_of(NodeKind::element);
   }
 }
 
-// The same on those two axes.
-bool attached_passes(Node node, const NodeTest& test) {
-  if (test.kind == TestKind::name) return qualified_name(node) == test.name;
-  if (test.kind == TestKind::prefix) return qualified_name(node).starts_with(test.name);
-  return test.kind == TestKind::any_name || test.kind == TestKind::node;
+bool has_members(Node node) {
+  return !is_leaf(node.kind());
 }
-
-// A search by name runs inside pugixml, over nodes that cannot be counted from here.
-void spend_on_search(const Reading& reading) {
-  reading.budget.spend(reading.tree.widest() / 8 + 1);
-}
-
-class AxisWalk {
- public:
-  AxisWalk(const Reading& reading, const NodeTest& test, Visitor visit)
-      : reading_(reading), test_(test), visit_(visit) {}
-
-  bool offer(Node node) const {
-    budget_.spend();
-    return !passes(node, test_) || visit_(node);
-  }
-
-  template <Node (Node::*Move)() const>
-  bool offer_from(Node node) const {
-    for (; node; node = (node.*Move)()) {
-      if (!offer(node)) return false;
-    }
-    return true;
-  }
-
-  bool children(Node parent) const {
-    if (test_.kind != TestKind::name) {
-      if (reading_.observer) reading_.observer->read_children(parent);
-      return offer_from<&Node::next_sibling>(parent.first_child());
-    }
-    spend_on_search(reading_);
-    const auto& name = test_.name;
-    if (reading_.observer) reading_.observer->read_children_named(parent, name);
-    for (auto child = parent.first_child(name); child; child = child.next_sibling(name)) {
-      if (child.is_element() && !visit_(child)) return false;
-    }
-    return true;
-  }
-
-  bool descendants(Node top) const {
-    announce_descendants(top);
-    if (test_.kind != TestKind::name) {
-      return top.each_descendant([this](Node node) { return offer(node); });
-    }
-    return top.each_descendant([this](Node node) {
-      budget_.spend();
-      return !node.is_element_named(test_.name) || visit_(node);
-    });
-  }
-
-  // Those of `top` and its descendants that have a child called `name`.
-  bool parents_of(const std::string& name, Node top) const {
-    if (reading_.observer) reading_.observer->read_descendants_named(top, name);
-    const auto offer_parent = [&](Node node) {
-      budget_.spend();
-      return !node.first_child(name) || visit_(node);
-    };
-    return offer_parent(top) && top.each_descendant(offer_parent);
-  }
-
-  bool attributes(Node element) const {
-    if (test_.kind == TestKind::name) {
-      const auto found = attribute_named(reading_, test_.name, element);
-      return !found || visit_(found);
-    }
-    if (reading_.observer) reading_.observer->read_attributes(element);
-    for (auto item = element.first_attribute(); item; item = item.next_attribute()) {
-      budget_.spend();
-      const bool wanted = item.kind() == NodeKind::attribute && attached_passes(item, test_);
-      if (wanted && !visit_(item)) return false;
-    }
-    return true;
-  }
-
-  bool namespaces(Node element) const {
-    return !element.is_element() ||
-           std::ranges::all_of(bindings_in_scope(element, budget_), [this](Node binding) {
-             return !attached_passes(binding, test_) || visit_(binding);
-           });
-  }
-
-  bool following(Node node) const {
-    // An element's content comes after its attributes.
-    if (node.is_attached() && !descendants(node.parent())) return false;
-    for (; node; node = node.parent()) {
-      budget_.spend();
-      for (auto later = node.next_sibling(); later; later = later.next_sibling()) {
-        if (!offer(later) || !descendants(later)) return false;
-      }
-    }
-    return true;
-  }
-
-  bool preceding(Node node) const {
-    for (; node; node = node.parent()) {
-      budget_.spend();
-      for (auto earlier = node.previous_sibling(); earlier; earlier = earlier.previous_sibling()) {
-        if (!subtree_backwards(earlier)) return false;
-      }
-    }
-    return true;
-  }
-
- private:
-  void announce_descendants(Node top) const {
-    if (!reading_.observer) return;
-    if (test_.kind == TestKind::name) {
-      reading_.observer->read_descendants_named(top, test_.name);
-    } else {
-      reading_.observer->read_descendants(top);
-    }
-  }
-
-  Node last_within(Node node) const {
-    while (const auto child = node.last_child()) {
-      budget_.spend();
-      node = child;
-    }
-    return node;
-  }
-
-  bool subtree_backwards(Node top) const {
-    announce_descendants(top);
-    for (auto node = last_within(top); offer(node);) {
-      if (node == top) return true;
-      const auto sibling = node.previous_sibling();
-      node = sibling ? last_within(sibling) : node.parent();
-    }
-    return false;
-  }
-
-  const Reading& reading_;
-  const NodeTest& test_;
-  Budget& budget_ = reading_.budget;
-  Visitor visit_;
-};
 
 }  // namespace
 
-bool walk_axis(const Reading& reading, const Step& step, Node origin, Visitor visit) {
-  const AxisWalk walk(reading, step.test, visit);
-  reading.budget.spend();
-  switch (step.axis) {
-    case Axis::child:
-      return walk.children(origin);
-    case Axis::attribute:
-      return walk.attributes(origin);
-    case Axis::descendant:
-      return walk.descendants(origin);
-    case Axis::descendant_or_self:
-      if (!step.parents_of.empty()) return walk.parents_of(step.parents_of, origin);
-      return walk.offer(origin) && walk.descendants(origin);
-    case Axis::self:
-      return walk.offer(origin);
-    case Axis::parent:
-      return !origin.parent() || walk.offer(origin.parent());
-    case Axis::ancestor:
-      return walk.offer_from<&Node::parent>(origin.parent());
-    case Axis::ancestor_or_self:
-      return walk.offer_from<&Node::parent>(origin);
-    case Axis::following_sibling:
-      return walk.offer_from<&Node::next_sibling>(origin.next_sibling());
-    case Axis::preceding_sibling:
-      return walk.offer_from<&Node::previous_sibling>(origin.previous_sibling());
-    case Axis::following:
-      return walk.following(origin);
-    case Axis::preceding:
-      return walk.preceding(origin);
-    case Axis::namespaces:
-      return walk.namespaces(origin);
+Axes::BoundTest& Axes::bind(const Step& step) {
+  auto& test = tests_[step.test.number];
+  if (test.is_bound) [[likely]] {
+    return test;
+  }
+  test.is_bound = true;
+  test.filter.kinds = kinds_passing(step);
+  const auto kind = step.test.kind;
+  if (kind == TestKind::prefix) test.filter.prefix = step.test.name;
+  if (kind == TestKind::name || kind == TestKind::instruction) {
+    test.filter.name = reading_.summary.find_name(step.test.name);
+  }
+  return test;
+}
+
+const std::vector<PathId>* Axes::paths_of(const Step& step, PathId origin) {
+  auto& test = tests_[step.test.number];
+  if (test.origin != origin || test.axis != step.axis) {
+    if (step.test.kind != TestKind::name && step.parents_of.empty()) return nullptr;
+    test.origin = origin;
+    test.axis = step.axis;
+    find_paths(step, bind(step));
+  }
+  return test.has_many_paths ? nullptr : &test.paths;
+}
+
+void Axes::find_paths(const Step& step, BoundTest& test) const {
+  const auto& summary = reading_.summary;
+  test.paths.clear();
+  test.has_many_paths = false;
+  const auto name = test.filter.name ? *test.filter.name : summary.find_name(step.parents_of);
+  if (name == no_name) return;
+
+  if (step.axis == Axis::child || step.axis == Axis::attribute) {
+    const auto kind = step.axis == Axis::child ? NodeKind::element : NodeKind::attribute;
+    const auto path = summary.find_child(follow(test.origin, step.via), kind, name);
+    if (path != no_path) test.paths.push_back(path);
+    return;
+  }
+  const auto named = summary.paths_named(name);
+  test.has_many_paths = named.size() > max_listed_paths;
+  if (test.has_many_paths) return;
+  reading_.budget.spend(named.size());
+  for (const auto own : named) {
+    const auto path = step.parents_of.empty() ? own : summary[own].parent;
+    if (summary.is_element(path) && summary.lies_below(path, test.origin) &&
+        (step.parents_of.empty() || std::ranges::count(test.paths, path) == 0)) {
+      test.paths.push_back(path);
+    }
+  }
+}
+
+PathId Axes::follow(PathId path, std::span<const NamedMove> moves) const {
+  const auto& summary = reading_.summary;
+  for (const auto& [kind, name] : moves) {
+    path = summary.find_child(path, kind, summary.find_name(name));
+  }
+  return path;
+}
+
+bool Axes::offer(const Step& step, Node node, Visitor visit) {
+  reading_.budget.spend();
+  const bool passes = step.axis != Axis::attribute && node.is_attached()
+                          ? step.test.kind == TestKind::node
+                          : bind(step).filter.passes(node.column(), reading_.summary);
+  return !passes || visit(node);
+}
+
+template <Node (Node::*Move)() const>
+bool Axes::offer_from(const Step& step, Node node, Visitor visit) {
+  for (; node; node = (node.*Move)()) {
+    if (!offer(step, node, visit)) return false;
   }
   return true;
 }
 
-std::string_view read_string(const Reading& reading, Node node, Scratch& scratch) {
-  if (reading.observer) reading.observer->read_string_value(node);
-  return string_value(node, scratch, reading.budget);
+// For the axes that lead down.
+bool Axes::within(const Step& step, Node top, Visitor visit) {
+  if (!has_members(top)) return true;
+  const Subtree subtree(top);
+  if (const auto* paths = paths_of(step, subtree.path())) {
+    return paths->empty() || subtree.each_on(*paths, visit);
+  }
+  if (step.axis == Axis::child)
+    return offer_from<&Node::next_sibling>(step, top.first_child(), visit);
+  if (step.axis == Axis::attribute) {
+    return offer_from<&Node::next_attribute>(step, top.first_attribute(), visit);
+  }
+  return subtree.each_passing(bind(step).filter, visit);
 }
 
-Node attribute_named(const Reading& reading, const std::string& name, Node element) {
-  spend_on_search(reading);
-  if (reading.observer && !is_inherited_name(name)) reading.observer->read_attributes(element);
-  return is_binding_name(name) ? Node() : element.attribute(name.c_str());
+bool Axes::namespaces(const Step& step, Node element, Visitor visit) {
+  const auto& test = step.test;
+  if (!element.is_element() || test.kind > TestKind::node) return true;
+  return std::ranges::all_of(bindings_in_scope(element, reading_.budget), [&](Node binding) {
+    const auto prefix = binding.bound_prefix();
+    const bool passes =
+        test.kind == TestKind::name ? prefix == test.name : prefix.starts_with(test.name);
+    return !passes || visit(binding);
+  });
+}
+
+bool Axes::following(const Step& step, Node node, Visitor visit) {
+  // An element's content comes after its attributes.
+  if (node.is_attached() && !within(step, node.parent(), visit)) return false;
+  for (; node; node = node.parent()) {
+    reading_.budget.spend();
+    for (auto later = node.next_sibling(); later; later = later.next_sibling()) {
+      if (!offer(step, later, visit) || !within(step, later, visit)) return false;
+    }
+  }
+  return true;
+}
+
+bool Axes::preceding(const Step& step, Node node, Visitor visit) {
+  const auto& filter = bind(step).filter;
+  for (; node; node = node.parent()) {
+    reading_.budget.spend();
+    for (auto earlier = node.previous_sibling(); earlier; earlier = earlier.previous_sibling()) {
+      if (has_members(earlier) && !Subtree(earlier).each_passing_backwards(filter, visit))
+        return false;
+      if (!offer(step, earlier, visit)) return false;
+    }
+  }
+  return true;
+}
+
+bool Axes::walk(const Step& step, Node origin, Visitor visit) {
+  reading_.budget.spend();
+  switch (step.axis) {
+    case Axis::child:
+    case Axis::attribute:
+    case Axis::descendant:
+      return within(step, origin, visit);
+    case Axis::descendant_or_self:
+      return offer(step, origin, visit) && within(step, origin, visit);
+    case Axis::self:
+      return offer(step, origin, visit);
+    case Axis::parent: {
+      const auto parent = origin.parent();
+      return !parent || offer(step, parent, visit);
+    }
+    case Axis::ancestor:
+      return offer_from<&Node::parent>(step, origin.parent(), visit);
+    case Axis::ancestor_or_self:
+      return offer_from<&Node::parent>(step, origin, visit);
+    case Axis::following_sibling:
+      return offer_from<&Node::next_sibling>(step, origin.next_sibling(), visit);
+    case Axis::preceding_sibling:
+      return offer_from<&Node::previous_sibling>(step, origin.previous_sibling(), visit);
+    case Axis::following:
+      return following(step, origin, visit);
+    case Axis::preceding:
+      return preceding(step, origin, visit);
+    case Axis::namespaces:
+      return namespaces(step, origin, visit);
+  }
+  return true;
+}
+
+bool Axes::walk_candidates(const Step& step, Node origin, Visitor visit) {
+  if (!step.look_up || !has_members(origin)) return walk(step, origin, visit);
+  const Subtree subtree(origin);
+  const auto fewest = reading_.budget.limits().min_indexed_nodes;
+  const auto* paths = paths_of(step, subtree.path());
+  if (!paths || fewest == SIZE_MAX || subtree.is_within(4 * fewest))
+    return walk(step, origin, visit);
+
+  const auto& [key, value] = *step.look_up;
+  const auto each_holder = [&](PathId path, Visitor visit_holder) {
+    const auto keys = follow(path, key);
+    Node latest;
+    return keys == no_path || each_with_value(reading_, subtree, keys, value, [&](Node node) {
+             for (auto levels = key.size(); levels > 0; --levels) node = node.parent();
+             return node == std::exchange(latest, node) || visit_holder(node);
+           });
+  };
+  if (paths->size() == 1) return each_holder(paths->front(), visit);
+  NodeSet holders(&reading_.budget);
+  for (const auto path : *paths) each_holder(path, collector(holders));
+  std::ranges::sort(holders);
+  return std::ranges::all_of(holders, visit);
 }
 
 }  // namespace structcache::xml

@@ -4,8 +4,8 @@
 #include <limits>
 
 #include "xml/eval/evaluator.hpp"
-#include "xml/eval/node_facts.hpp"
 #include "xml/eval/strings.hpp"
+#include "xml/nodes/node_facts.hpp"
 #include "xml/text/ascii.hpp"
 #include "xml/text/utf8.hpp"
 #include "xml/xpath/number.hpp"
@@ -86,14 +86,14 @@ std::string_view Evaluator::string_call(const Call& call, const Context& context
     case Function::substring_after:
       return substring_call(call, context, scratch);
     default:
-      return name_call(call, context);
+      return name_call(call, context, scratch);
   }
 }
 
-std::string_view Evaluator::name_call(const Call& call, const Context& context) {
+std::string_view Evaluator::name_call(const Call& call, const Context& context, Scratch& scratch) {
   const auto node = first_node(call.arguments[0], context);
   if (call.function == Function::local_name) return local_name(node);
-  if (call.function == Function::namespace_uri) return namespace_uri(node, budget_);
+  if (call.function == Function::namespace_uri) return scratch = namespace_uri(node, budget_);
   return qualified_name(node);
 }
 
@@ -115,14 +115,32 @@ std::string_view Evaluator::substring_call(const Call& call, const Context& cont
                                                 : text.substr(found + separator.size());
 }
 
+// The first element with that ID or `xml:id`, if any.
+Node Evaluator::element_with_id(std::string_view id) {
+  if (!ids_) {
+    ids_.emplace(&budget_);
+    const Subtree all(root());
+    for (PathId path = 1; path < reading_.summary.size(); ++path) {
+      if (!reading_.summary[path].is_id) continue;
+      all.each_on({&path, 1}, [this](Node attribute) {
+        const auto element = attribute.parent();
+        auto& first = ids_->try_emplace(Scratch(trim_space(attribute.value()), &budget_), element)
+                          .first->second;
+        first = std::min(first, element);
+        return true;
+      });
+    }
+  }
+  const auto found = ids_->find(Scratch(id, &budget_));
+  return found == ids_->end() ? Node() : found->second;
+}
+
 NodeSet Evaluator::id_call(const Call& call, const Context& context) {
-  // The first element with an ID may lie anywhere.
-  if (reading_.observer) reading_.observer->read_subtree(reading_.tree.root());
   NodeSet found(&budget_);
   const auto look_up = [&](std::string_view ids) {
     for (auto id = take_word(ids); !id.empty(); id = take_word(ids)) {
       budget_.spend();
-      if (const auto element = reading_.tree.element_with_id(id)) found.push_back(element);
+      if (const auto element = element_with_id(id)) found.push_back(element);
     }
     return true;
   };

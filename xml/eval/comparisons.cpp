@@ -5,33 +5,11 @@
 #include <limits>
 #include <unordered_set>
 
-#include "xml/eval/axes.hpp"
 #include "xml/eval/evaluator.hpp"
 
 namespace structcache::xml {
-namespace {
-
-// The name in `@name`, if that is all of `expr`.
-const std::string* lone_attribute(const Expr& expr) {
-  const auto* path = expr.as<Path>();
-  if (!path || path->start != Path::Start::context || path->steps.size() != 1) return nullptr;
-  const auto& step = path->steps.front();
-  const bool by_name = step.axis == Axis::attribute && step.test.kind == NodeTest::Kind::name;
-  return by_name && step.predicates.empty() ? &step.test.name : nullptr;
-}
-
-}  // namespace
 
 bool Evaluator::compare(const Expr& left, Operator op, const Expr& right, const Context& context) {
-  // `@name = 'text'` is by far the commonest predicate, so it skips the general machinery.
-  const auto* literal = right.as<std::string>();
-  if (const auto* name = lone_attribute(left); name && literal && op == Operator::equal) {
-    const auto attribute = attribute_named(reading_, *name, context.node);
-    if (!attribute) return false;
-    const auto value = attribute.value();
-    budget_.spend(value.size());
-    return value == *literal;
-  }
   if (left.plan.is_summarised || right.plan.is_summarised) {
     const auto holds = right.plan.is_summarised
                            ? compare_with_summary(left, op, right, context)

@@ -4,12 +4,14 @@
 #include <optional>
 #include <span>
 #include <string_view>
+#include <unordered_map>
 
 #include "xml/eval/axes.hpp"
-#include "xml/eval/budget.hpp"
 #include "xml/eval/memos.hpp"
-#include "xml/eval/visitor.hpp"
-#include "xml/tree/tree.hpp"
+#include "xml/nodes/budget.hpp"
+#include "xml/nodes/node_facts.hpp"
+#include "xml/nodes/visitor.hpp"
+#include "xml/xpath/query.hpp"
 #include "xml/xpath/syntax.hpp"
 
 namespace structcache::xml {
@@ -20,13 +22,18 @@ struct Context {
   std::size_t size = 1;
 };
 
-// Evaluates expressions over one tree. The caller names the type that it wants, and gets XPath's
-// conversion to it. That lets most predicates run without building a node set or a string.
+// Evaluates expressions over one document. The caller names the type that it wants, and gets
+// XPath's conversion to it. That lets most predicates run without building a node set or a string.
 class Evaluator {
  public:
-  // A tree with gaps needs an observer.
-  Evaluator(const Tree& tree, Budget& budget, Observer* observer = nullptr)
-      : reading_{tree, budget, observer}, budget_(budget), memos_(budget) {}
+  // It takes only expressions of `query`.
+  Evaluator(Reading& reading, const Query& query)
+      : reading_(reading),
+        budget_(reading.budget),
+        axes_(reading, query.node_tests()),
+        memos_(budget_) {}
+
+  Node root() const { return Node::root_of(reading_); }
 
   bool boolean(const Expr& expr, const Context& context) {
     return expr.plan.keeps_value ? kept_boolean(expr, context) : compute_boolean(expr, context);
@@ -35,7 +42,7 @@ class Evaluator {
     return expr.plan.keeps_value ? kept_number(expr, context) : compute_number(expr, context);
   }
 
-  // The result lies in the tree, in the expression, in a memo or in `scratch`.
+  // The result lies in the document, in the expression, in a memo or in `scratch`.
   std::string_view string(const Expr& expr, const Context& context, Scratch& scratch) {
     return expr.plan.keeps_value ? kept_string(expr, context)
                                  : compute_string(expr, context, scratch);
@@ -56,7 +63,7 @@ class Evaluator {
   double arithmetic(const Chain& chain, const Context& context);
   double number_of(Node node);
   std::string_view string_of(Node node, Scratch& scratch) {
-    return read_string(reading_, node, scratch);
+    return string_value(node, scratch, budget_);
   }
 
   // comparisons.cpp
@@ -76,9 +83,10 @@ class Evaluator {
   bool boolean_call(const Call& call, const Context& context);
   double number_call(const Call& call, const Context& context);
   std::string_view string_call(const Call& call, const Context& context, Scratch& scratch);
-  std::string_view name_call(const Call& call, const Context& context);
+  std::string_view name_call(const Call& call, const Context& context, Scratch& scratch);
   std::string_view substring_call(const Call& call, const Context& context, Scratch& scratch);
   NodeSet id_call(const Call& call, const Context& context);
+  Node element_with_id(std::string_view id);
 
   // node_sets.cpp. `each_node` visits each once, in any order unless document order is `needed`.
   bool each_node(const Expr& expr, const Context& context, Order needed, Visitor visit);
@@ -103,9 +111,11 @@ class Evaluator {
   void filter(NodeSet& set, std::span<const Expr> predicates);
   bool satisfies(const Expr& predicate, const Context& context);
 
-  Reading reading_;
+  Reading& reading_;
   Budget& budget_;
+  Axes axes_;
   Memos memos_;
+  std::optional<std::pmr::unordered_map<Scratch, Node>> ids_;
 };
 
 }  // namespace structcache::xml

@@ -7,8 +7,8 @@
 #include <string_view>
 #include <vector>
 
-#include "xml/eval/budget.hpp"
 #include "xml/eval/value_summary.hpp"
+#include "xml/nodes/node.hpp"
 #include "xml/xpath/plan.hpp"
 
 namespace structcache::xml {

@@ -11,7 +11,7 @@ namespace {
 auto document_order(Budget& budget) {
   return [&budget](Node a, Node b) {
     budget.spend();
-    return a.precedes(b);
+    return a < b;
   };
 }
 
@@ -36,7 +36,7 @@ bool Evaluator::each_node(const Expr& expr, const Context& context, Order needed
   if (!path || path->order > needed || path->steps.size() > max_streamed_steps) {
     return visit_all(compute_nodes(expr, context));
   }
-  const auto origin = path->start == Path::Start::root ? reading_.tree.root() : context.node;
+  const auto origin = path->start == Path::Start::root ? root() : context.node;
   return walk_steps(path->steps, origin, visit);
 }
 

@@ -57,10 +57,11 @@ NodeSet Evaluator::path_nodes(const Path& path, const Context& context) {
   if (path.source) {
     set = filtered_source(path, context);
   } else {
-    set.push_back(path.start == Path::Start::root ? reading_.tree.root() : context.node);
+    set.push_back(path.start == Path::Start::root ? root() : context.node);
   }
   auto order = Order::sorted;
   for (const auto& step : path.steps) {
+    if (step.is_passed_over) continue;
     order = order_after(set.size() <= 1 ? Order::single : order, step);
     set = take_step(step, set, order);
     order = std::min(order, Order::sorted);
@@ -119,6 +120,7 @@ NodeSet Evaluator::step_from_each(const Step& step, const NodeSet& origins, Orde
 
 bool Evaluator::walk_steps(std::span<const Step> steps, Node origin, Visitor visit) {
   if (steps.empty()) return visit(origin);
+  while (steps.front().is_passed_over) steps = steps.subspan(1);
   if (steps.size() == 1) return walk_step(steps.front(), origin, visit);
   return walk_step(steps.front(), origin,
                    [&](Node node) { return walk_steps(steps.subspan(1), node, visit); });
@@ -126,7 +128,7 @@ bool Evaluator::walk_steps(std::span<const Step> steps, Node origin, Visitor vis
 
 // Visits the nodes that `step` selects from `origin`, in the order of its axis.
 bool Evaluator::walk_step(const Step& step, Node origin, Visitor visit) {
-  if (step.predicates.empty()) return walk_axis(reading_, step, origin, visit);
+  if (step.predicates.empty()) return axes_.walk(step, origin, visit);
 
   // Predicates before the first positional one can judge each node as it comes.
   const auto positional = std::ranges::find_if(step.predicates, &Expr::is_positional);
@@ -149,8 +151,8 @@ bool Evaluator::walk_step(const Step& step, Node origin, Visitor visit) {
 
 bool Evaluator::walk_filtered(const Step& step, std::span<const Expr> predicates, Node origin,
                               Visitor visit) {
-  if (predicates.empty()) return walk_axis(reading_, step, origin, visit);
-  return walk_axis(reading_, step, origin, [&](Node node) {
+  if (predicates.empty()) return axes_.walk(step, origin, visit);
+  return axes_.walk_candidates(step, origin, [&](Node node) {
     const auto holds = [&](const Expr& predicate) { return satisfies(predicate, {node}); };
     return !std::ranges::all_of(predicates, holds) || visit(node);
   });

@@ -29,7 +29,7 @@ Node first_to_end(const NodeSet& nodes, Budget& budget) {
 template <typename Nodes>
 NodeSet first_child_of_each_parent(const Nodes& nodes, Budget& budget) {
   NodeSet firsts(&budget);
-  std::pmr::unordered_set<std::uintptr_t> parents(&budget);
+  std::pmr::unordered_set<std::uint64_t> parents(&budget);
   for (const auto node : nodes) {
     budget.spend();
     const auto parent = node.parent();
@@ -51,7 +51,7 @@ NodeSet covering_origins(Axis axis, const NodeSet& origins, Budget& budget) {
 }
 
 bool ends_before(Node first, Node second, Budget& budget) {
-  return first.precedes(second) && !lies_within(second, first, budget);
+  return first < second && !lies_within(second, first, budget);
 }
 
 void put_farthest_first(Axis axis, NodeSet& nodes, Budget& budget) {

@@ -3,7 +3,7 @@
 // The axes that look before or after a node overlap from one origin to the next. These functions
 // let them be walked once for all origins.
 
-#include "xml/eval/budget.hpp"
+#include "xml/nodes/node.hpp"
 #include "xml/xpath/vocabulary.hpp"
 
 namespace structcache::xml {

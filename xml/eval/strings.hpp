@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <string_view>
 
-#include "xml/eval/budget.hpp"
+#include "xml/nodes/budget.hpp"
 
 namespace structcache::xml {
 

@@ -39,7 +39,7 @@ std::optional<bool> Evaluator::compare_with_summary(const Expr& value, Operator 
 
   const bool is_numeric = value.type == Type::number || !is_equality(op);
   if (!memo.summary) {
-    memo.summary.emplace(reading_, op, is_numeric);
+    memo.summary.emplace(budget_, op, is_numeric);
     summarise(set, context, memo);
   }
   auto& summary = *memo.summary;
@@ -70,8 +70,8 @@ void Evaluator::summarise(const Expr& set, const Context& context, Memo& memo) {
 
   // All that the first step can select from any context node under this anchor.
   const bool among_siblings = is_sibling_axis(sideways->axis);
-  walk_axis(reading_, {among_siblings ? Axis::child : Axis::descendant, sideways->test},
-            among_siblings ? memo.anchor : reading_.tree.root(), collector(memo.holders));
+  axes_.walk({among_siblings ? Axis::child : Axis::descendant, sideways->test},
+             among_siblings ? memo.anchor : root(), collector(memo.holders));
   filter(memo.holders, sideways->predicates);
   put_farthest_first(sideways->axis, memo.holders, budget_);
   const auto further_steps = std::span(set.as<Path>()->steps).subspan(1);

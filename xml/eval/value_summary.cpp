@@ -4,34 +4,39 @@
 #include <cmath>
 #include <functional>
 
+#include "xml/nodes/node_facts.hpp"
 #include "xml/xpath/number.hpp"
 
 namespace structcache::xml {
 
-ValueSummary::ValueSummary(const Reading& reading, Operator op, bool is_numeric)
-    : reading_(reading),
+ValueSummary::ValueSummary(Budget& budget, Operator op, bool is_numeric)
+    : budget_(budget),
       op_(op),
       is_numeric_(is_numeric),
-      added_(&reading.budget),
-      stored_(&reading.budget),
-      texts_(&reading.budget),
-      first_groups_(&reading.budget),
-      numbers_(&reading.budget) {}
+      added_(&budget),
+      stored_(&budget),
+      texts_(&budget),
+      first_groups_(&budget),
+      numbers_(&budget) {}
 
 void ValueSummary::add(Node node, std::size_t group) {
   // Any value differs from one of two.
   if (op_ == Operator::unequal && texts_.size() + numbers_.size() == 2) return;
-  const auto text = read_string(reading_, node, added_);
+  const auto text = string_value(node, added_, budget_);
   if (is_numeric_) {
     add_number({parse_number(text), group});
   } else {
-    add_text(text, {node, group});
+    add_text(text, node, group);
   }
 }
 
-void ValueSummary::add_text(std::string_view text, Text source) {
+void ValueSummary::add_text(std::string_view text, Node node, std::size_t group) {
+  constexpr std::size_t longest_copied = 64;
   const auto hash = std::hash<std::string_view>()(text);
-  if (!find(text, hash)) texts_.emplace(hash, source);
+  if (find(text, hash)) return;
+  const bool is_short = text.size() <= longest_copied;
+  texts_.emplace(hash,
+                 Text{is_short ? Node() : node, Scratch(is_short ? text : "", &budget_), group});
 }
 
 void ValueSummary::add_number(Number number) {
@@ -47,7 +52,9 @@ void ValueSummary::add_number(Number number) {
 
 const ValueSummary::Text* ValueSummary::find(std::string_view text, std::size_t hash) {
   for (auto [entry, end] = texts_.equal_range(hash); entry != end; ++entry) {
-    if (read_string(reading_, entry->second.node, stored_) == text) return &entry->second;
+    const auto& known = entry->second;
+    if ((known.node ? string_value(known.node, stored_, budget_) : known.text) == text)
+      return &known;
   }
   return nullptr;
 }

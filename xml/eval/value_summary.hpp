@@ -6,7 +6,8 @@
 #include <unordered_map>
 #include <vector>
 
-#include "xml/eval/axes.hpp"
+#include "xml/nodes/node.hpp"
+#include "xml/xpath/vocabulary.hpp"
 
 namespace structcache::xml {
 
@@ -35,7 +36,7 @@ bool relates(Value left, Operator op, Value right) {
 class ValueSummary {
  public:
   // It compares numbers, or else texts.
-  ValueSummary(const Reading& reading, Operator op, bool is_numeric);
+  ValueSummary(Budget& budget, Operator op, bool is_numeric);
 
   // `group` is never less than the one before.
   void add(Node node, std::size_t group);
@@ -44,9 +45,10 @@ class ValueSummary {
   bool matches(double number, std::size_t groups) const;
 
  private:
-  // A text is read again from its node when it is needed, so a long one takes no room.
+  // A long text is read again from its node when it is needed, so it takes no room.
   struct Text {
-    Node node;
+    Node node;  // false for a short one
+    Scratch text;
     std::size_t group;
   };
   struct Number {
@@ -54,11 +56,11 @@ class ValueSummary {
     std::size_t group;
   };
 
-  void add_text(std::string_view text, Text source);
+  void add_text(std::string_view text, Node node, std::size_t group);
   void add_number(Number number);
   const Text* find(std::string_view text, std::size_t hash);
 
-  const Reading& reading_;
+  Budget& budget_;
   Operator op_;
   bool is_numeric_;
   Scratch added_;

@@ -5,8 +5,7 @@
 #include <string_view>
 #include <variant>
 
-#include "xml/document.hpp"
-#include "xml/eval/budget.hpp"
+#include "xml/nodes/node.hpp"
 #include "xml/render/output.hpp"
 #include "xml/xpath/vocabulary.hpp"
 
@@ -21,7 +20,7 @@ struct Scalar {
 using Results = std::variant<NodeSet, Scalar>;
 
 void write_xml(const Results& results, Output& out);
-void write_json(const Results& results, const Document& document, Output& out);
+void write_json(const Results& results, Output& out);
 void write_text(const Results& results, Output& out);
 
 }  // namespace structcache::xml

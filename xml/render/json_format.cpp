@@ -6,7 +6,7 @@
 #include <fmt/format.h>
 
 #include "xml/error.hpp"
-#include "xml/eval/node_facts.hpp"
+#include "xml/nodes/node_facts.hpp"
 #include "xml/render/formats.hpp"
 #include "xml/render/markup.hpp"
 #include "xml/text/ascii.hpp"
@@ -77,8 +77,7 @@ struct ElementContent {
 
 class JsonWriter {
  public:
-  JsonWriter(const Document& document, Output& out)
-      : document_(document), out_(out), scratch_(&out.budget()) {}
+  explicit JsonWriter(Output& out) : out_(out), scratch_(&out.budget()) {}
 
   void write_result(Node node) {
     if (node.kind() == NodeKind::document) {
@@ -115,15 +114,16 @@ class JsonWriter {
     }
     for (const auto& group : content.groups) {
       out_.append(comma.next(), "\"", group.front().name(), "\": ");
-      write_group(element, group, depth + 1);
+      write_group(group, depth + 1);
     }
     write_text_members(element, content);
     out_.append("}");
   }
 
-  void write_group(Node parent, const NodeSet& group, std::size_t depth) {
+  void write_group(const NodeSet& group, std::size_t depth) {
+    const auto first = group.front();
     const bool is_array =
-        group.size() > 1 || document_.may_repeat(parent.name(), group.front().name());
+        group.size() > 1 || first.slot().reading->summary[first.path()].may_repeat;
     Separator comma;
     if (is_array) out_.append("[");
     for (const auto child : group) {
@@ -150,18 +150,17 @@ class JsonWriter {
     write_json_string(string_value(node, scratch_, out_.budget()), out_);
   }
 
-  const Document& document_;
   Output& out_;
   Scratch scratch_;
 };
 
 }  // namespace
 
-void write_json(const Results& results, const Document& document, Output& out) {
+void write_json(const Results& results, Output& out) {
   const auto* nodes = std::get_if<NodeSet>(&results);
   out.append(R"({"count": )", std::to_string(nodes ? nodes->size() : 1), R"(, "results": [)");
   if (nodes) {
-    JsonWriter writer(document, out);
+    JsonWriter writer(out);
     Separator comma;
     for (const auto node : *nodes) {
       out.append(comma.next());

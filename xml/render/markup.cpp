@@ -4,7 +4,7 @@
 #include <map>
 #include <string_view>
 
-#include "xml/eval/node_facts.hpp"
+#include "xml/nodes/node_facts.hpp"
 #include "xml/text/ascii.hpp"
 #include "xml/text/escape.hpp"
 #include "xml/text/names.hpp"
@@ -26,7 +26,7 @@ std::string_view prefix_of_value(std::string_view value) {
 
 // Values may only look like names, so a prefix there counts only where it is bound.
 enum class PrefixUse { in_value, in_name };
-using FreePrefixes = std::pmr::map<std::string_view, PrefixUse>;
+using FreePrefixes = std::pmr::map<Scratch, PrefixUse, std::less<>>;
 
 // Writes subtrees, and notes the prefixes that they use without declaring them.
 class MarkupWriter {
@@ -103,8 +103,9 @@ class MarkupWriter {
     if (prefix == "xml" || prefix == "xmlns") return;
     const auto found = declared_.find(prefix);
     if (found != declared_.end() && found->second > 0) return;
-    auto& strongest = free_prefixes_[prefix];
-    strongest = std::max(strongest, use);
+    auto known = free_prefixes_.find(prefix);
+    if (known == free_prefixes_.end()) known = free_prefixes_.emplace(prefix, use).first;
+    known->second = std::max(known->second, use);
   }
 
   Output& out_;

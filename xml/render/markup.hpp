@@ -1,7 +1,7 @@
 #pragma once
 
+#include "xml/nodes/node.hpp"
 #include "xml/render/output.hpp"
-#include "xml/tree/node.hpp"
 
 namespace structcache::xml {
 

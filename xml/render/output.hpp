@@ -5,7 +5,7 @@
 #include <string_view>
 #include <utility>
 
-#include "xml/eval/budget.hpp"
+#include "xml/nodes/budget.hpp"
 
 namespace structcache::xml {
 

@@ -1,4 +1,4 @@
-#include "xml/eval/node_facts.hpp"
+#include "xml/nodes/node_facts.hpp"
 #include "xml/render/formats.hpp"
 
 namespace structcache::xml {

@@ -1,7 +1,7 @@
 #include <array>
 #include <string>
 
-#include "xml/eval/node_facts.hpp"
+#include "xml/nodes/node_facts.hpp"
 #include "xml/render/formats.hpp"
 #include "xml/render/markup.hpp"
 #include "xml/text/escape.hpp"

@@ -3,8 +3,27 @@
 #include <cstddef>
 #include <cstdint>
 #include <limits>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "xml/summary/node_kind.hpp"
 
 namespace structcache::xml {
+
+// A step to the children, attributes or texts of one name, which leads from one path to one other.
+struct NamedMove {
+  NodeKind kind = NodeKind::element;
+  std::string name;
+};
+
+using Constant = std::variant<std::string, double>;
+
+// A step selects only nodes from which `key` leads to one that equals `value`.
+struct LookUp {
+  std::vector<NamedMove> key;
+  Constant value;
+};
 
 // How an expression within a predicate can avoid doing the same work for each node. A plan follows
 // from the query alone, and changes no result.

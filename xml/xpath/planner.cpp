@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 #include <span>
+#include <utility>
 #include <vector>
 
 namespace structcache::xml {
@@ -93,6 +95,74 @@ double last_position_where(const Expr& condition) {
                   last_position_in(operands[1], mirrored(op), operands[0]));
 }
 
+std::optional<NamedMove> named_move_of(const Step& step) {
+  using enum NodeTest::Kind;
+  if (step.axis == Axis::child && step.test.kind == text) return NamedMove{NodeKind::text};
+  if (step.test.kind != name) return std::nullopt;
+  if (step.axis == Axis::child) return NamedMove{NodeKind::element, step.test.name};
+  if (step.axis == Axis::attribute) return NamedMove{NodeKind::attribute, step.test.name};
+  return std::nullopt;
+}
+
+// Positions count among the members of one parent, so a step that has them needs its own origins.
+void join_named_steps(std::vector<Step>& steps) {
+  const auto is_by_name = [](const Step& step) {
+    return step.test.kind == NodeTest::Kind::name && named_move_of(step).has_value();
+  };
+  for (std::size_t index = 1; index < steps.size(); ++index) {
+    auto& earlier = steps[index - 1];
+    auto& step = steps[index];
+    if (!is_by_name(earlier) || !earlier.predicates.empty()) continue;
+    if (!is_by_name(step) || step.is_positional()) continue;
+    earlier.is_passed_over = true;
+    step.via = std::exchange(earlier.via, {});
+    step.via.push_back(*named_move_of(earlier));
+  }
+}
+
+std::optional<LookUp> look_up_of(const Expr& key, const Expr& value) {
+  const auto* path = key.as<Path>();
+  if (!path || path->start != Path::Start::context) return std::nullopt;
+  LookUp look_up;
+  if (const auto* number = value.as<double>()) {
+    look_up.value = *number;
+  } else if (const auto* text = value.as<std::string>()) {
+    look_up.value = *text;
+  } else {
+    return std::nullopt;
+  }
+  for (const auto& step : path->steps) {
+    auto move = named_move_of(step);
+    if (!move) return std::nullopt;
+    look_up.key.push_back(std::move(*move));
+  }
+  return look_up;
+}
+
+// The first comparison such as `a/@b = 'c'` that must hold for `condition` to.
+std::optional<LookUp> look_up_in(const Expr& condition) {
+  const auto* chain = condition.as<Chain>();
+  if (!chain) return std::nullopt;
+  const auto& [operands, operators] = *chain;
+  if (operators.size() == 1 && operators.front() == Operator::equal) {
+    auto found = look_up_of(operands[0], operands[1]);
+    return found ? found : look_up_of(operands[1], operands[0]);
+  }
+  if (operators.front() != Operator::both) return std::nullopt;
+  for (const auto& operand : operands) {
+    if (auto found = look_up_in(operand)) return found;
+  }
+  return std::nullopt;
+}
+
+void plan_look_up(Step& step) {
+  if (step.axis != Axis::child && step.axis != Axis::descendant) return;
+  for (const auto& predicate : step.predicates) {
+    if (step.look_up || predicate.is_positional()) return;
+    step.look_up = look_up_in(predicate);
+  }
+}
+
 class Planner {
  public:
   void plan(Expr& expr, bool is_in_predicate) {
@@ -100,7 +170,7 @@ class Planner {
     expr.plan.anchor_level = anchor_level_of(expr);
     if (auto* path = std::get_if<Path>(&expr.form)) {
       plan_predicates(path->filters);
-      for (auto& step : path->steps) plan_predicates(step.predicates);
+      plan_steps(path->steps);
     }
     if (!is_in_predicate) return;
     for (auto& operand : operands_of(expr)) keep_if_above(operand, expr.plan.anchor_level);
@@ -110,7 +180,18 @@ class Planner {
     }
   }
 
+  std::size_t node_tests() const { return node_tests_; }
+
  private:
+  void plan_steps(std::vector<Step>& steps) {
+    for (auto& step : steps) {
+      step.test.number = node_tests_++;
+      plan_predicates(step.predicates);
+      plan_look_up(step);
+    }
+    join_named_steps(steps);
+  }
+
   void plan_predicates(std::vector<Expr>& predicates) {
     for (auto& predicate : predicates) {
       plan(predicate, true);
@@ -145,12 +226,15 @@ class Planner {
   }
 
   std::size_t memos_ = 0;
+  std::size_t node_tests_ = 0;
 };
 
 }  // namespace
 
-void plan_query(Expr& query) {
-  Planner().plan(query, false);
+std::size_t plan_query(Expr& query) {
+  Planner planner;
+  planner.plan(query, false);
+  return planner.node_tests();
 }
 
 }  // namespace structcache::xml

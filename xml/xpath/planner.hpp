@@ -5,6 +5,7 @@
 namespace structcache::xml {
 
 // Fills in the Plan of a whole query, and of every expression within it.
-void plan_query(Expr& query);
+// Gives the number of its node tests.
+std::size_t plan_query(Expr& query);
 
 }  // namespace structcache::xml

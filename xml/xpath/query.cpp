@@ -18,8 +18,10 @@ constexpr std::size_t nesting_ceiling = 256;
 
 }  // namespace
 
-Query::Query(std::shared_ptr<const Expr> expression, std::string canonical)
-    : expression_(std::move(expression)), canonical_(std::move(canonical)) {}
+Query::Query(std::shared_ptr<const Expr> expression, std::string canonical, std::size_t node_tests)
+    : expression_(std::move(expression)),
+      canonical_(std::move(canonical)),
+      node_tests_(node_tests) {}
 
 Query Query::parse(std::string_view text, const QueryLimits& limits) {
   if (text.size() > limits.max_length) {
@@ -28,9 +30,9 @@ Query Query::parse(std::string_view text, const QueryLimits& limits) {
   }
   auto expression =
       std::make_shared<Expr>(parse_expression(text, std::min(limits.max_nesting, nesting_ceiling)));
-  plan_query(*expression);
+  const auto node_tests = plan_query(*expression);
   auto canonical = spell(*expression);
-  return {std::move(expression), std::move(canonical)};
+  return {std::move(expression), std::move(canonical), node_tests};
 }
 
 bool is_function_name(std::string_view name) {

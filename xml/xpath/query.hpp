@@ -22,12 +22,14 @@ class Query {
 
   // The syntax tree.
   const Expr& expression() const { return *expression_; }
+  std::size_t node_tests() const { return node_tests_; }
 
  private:
-  Query(std::shared_ptr<const Expr> expression, std::string canonical);
+  Query(std::shared_ptr<const Expr> expression, std::string canonical, std::size_t node_tests);
 
   std::shared_ptr<const Expr> expression_;
   std::string canonical_;
+  std::size_t node_tests_;
 };
 
 // Whether `name` is a function of XPath 1.0's core library.

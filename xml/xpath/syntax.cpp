@@ -31,9 +31,9 @@ std::vector<Step> shorten_steps(std::vector<Step> steps) {
   for (auto& step : steps) {
     if (step.takes_all_of(Axis::self)) continue;
     shorten_predicates(step.predicates);
-    if (step.axis == Axis::child && !kept.empty() &&
+    if ((step.axis == Axis::child || step.axis == Axis::attribute) && !kept.empty() &&
         kept.back().takes_all_of(Axis::descendant_or_self)) {
-      if (!step.is_positional()) {
+      if (step.axis == Axis::child && !step.is_positional()) {
         kept.pop_back();
         step.axis = Axis::descendant;
       } else if (step.test.kind == NodeTest::Kind::name) {
@@ -63,7 +63,7 @@ bool picks_one(const Expr& predicate) {
 Order order_after(Order before, const Step& step) {
   const bool from_one = before == Order::single;
   if (from_one && std::ranges::any_of(step.predicates, picks_one)) return Order::single;
-  switch (step.axis) {
+  switch (step.via.empty() ? step.axis : Axis::child) {
     case Axis::self:
       return before;
     case Axis::parent:

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <memory>
+#include <optional>
 #include <string>
 #include <variant>
 #include <vector>
@@ -29,14 +30,20 @@ struct NodeTest {
   };
 
   Kind kind = Kind::node;
-  std::string name;  // the name, the target, or the prefix with its colon
+  std::string name;        // the name, the target, or the prefix with its colon
+  std::size_t number = 0;  // among those of its query
 };
 
 struct Step {
   Axis axis = Axis::child;
   NodeTest test;
   std::vector<Expr> predicates;
-  std::string parents_of;  // for the `//` of `//b[1]`, where only the parents of a `b` matter
+  std::string parents_of;  // for the `//` of `//b[1]` or `//@b`: only the parents of a `b` matter
+
+  // In `a/b/c`, the last step is taken `via` the others, which are then passed over.
+  std::vector<NamedMove> via;
+  bool is_passed_over = false;
+  std::optional<LookUp> look_up;
 
   // Whether it is `all::node()`, with no predicate.
   bool takes_all_of(Axis all) const;

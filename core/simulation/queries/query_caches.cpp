@@ -5,12 +5,13 @@
 #include <fmt/format.h>
 
 #include "core/engine/engine.hpp"
-#include "core/engine/packing.hpp"
 #include "core/http/syntax.hpp"
 #include "core/store/content_hasher.hpp"
 
 namespace structcache::core::simulation {
 namespace {
+
+constexpr int level_of_whole_documents = 6;
 
 constexpr std::array only_body = {body_name};
 
@@ -56,7 +57,8 @@ class EngineCache final : public QueryCache {
     const auto version = body ? body->version : fetch(store_, document);
     if (!body)
       store_.insert(document.name, version, body_name, opportunistic(document.bytes, miss_cost));
-    engine_->answer_parsed({document.name, version, miss_cost}, document.tree, question);
+    const auto parsed = std::make_shared<const xml::Document>(document.tree->with_empty_cache());
+    engine_->answer_parsed({document.name, version, miss_cost}, parsed, question);
     return {body.has_value(), document.parse_time};
   }
 
@@ -93,9 +95,12 @@ class DocumentCache final : public QueryCache {
     auto& form = entry->second;
     if (is_new && packs_) {
       const auto start = thread_time();
-      form.bytes = Bytes(pack(document.bytes.view()));
+      xml::PageWriter writer(level_of_whole_documents);
+      writer.begin_row(document.bytes.size());
+      const auto page = writer.write(document.bytes.view());
+      form.bytes = Bytes(std::string(*page));
       form.pack_time = thread_time() - start;
-      unpack(form.bytes.view(), document.bytes.size());
+      xml::decompress_pages({&page, 1});
       form.unpack_time = thread_time() - start - form.pack_time;
     }
     return form;
@@ -110,7 +115,7 @@ Ingredients ingredients_of(std::string_view name, std::string_view option) {
   const Ingredients ingredients{option != "no-factors", option != "no-scores",
                                 option != "no-packing", option != "no-narrower"};
   const bool is_known = !ingredients.factors || !ingredients.scores || !ingredients.narrower ||
-                        (!ingredients.packing && name == "structcache");
+                        (!ingredients.compression && name == "structcache");
   if (option.empty() || (is_known && name.starts_with("structcache"))) return ingredients;
   throw std::invalid_argument(fmt::format("{} has no option {}", name, option));
 }

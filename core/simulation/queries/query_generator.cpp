@@ -33,10 +33,10 @@ class DocumentQueries {
  public:
   DocumentQueries(const xml::Document& document,
                   const std::map<std::uint64_t, double>& path_weights, double skew, Random& random)
-      : document_(document), paths_(document.outline().paths), skew_(skew), random_(random) {
+      : document_(document), paths_(document.summary()), skew_(skew), random_(random) {
     weights_.push_back(0);
     for (PathId id = 1; id < paths_.size(); ++id)
-      weights_.push_back(path_weights.at(paths_[id].key));
+      weights_.push_back(paths_.is_element(id) ? path_weights.at(paths_[id].key) : 0);
   }
 
   std::string next(QueryKind kind) {
@@ -111,13 +111,14 @@ class DocumentQueries {
   std::string spelling(const Shape& shape) const {
     std::string text;
     for (auto id = shape.path; id != 0; id = paths_[id].parent) {
-      text.insert(0, "/" + paths_[id].name + (id == shape.filtered ? shape.predicate : ""));
+      text.insert(
+          0, "/" + std::string(paths_.name_of(id)) + (id == shape.filtered ? shape.predicate : ""));
     }
     return text;
   }
 
   const xml::Document& document_;
-  const std::vector<xml::Outline::Path>& paths_;
+  const xml::PathSummary& paths_;
   double skew_;
   Random& random_;
   std::vector<double> weights_;
@@ -130,9 +131,10 @@ std::map<std::uint64_t, double> weigh_paths(const Corpus& corpus, double skew, R
   std::map<std::uint64_t, double> weights;
   std::map<std::uint64_t, std::vector<std::uint64_t>> by_kind;
   for (const auto& document : corpus) {
-    const auto& paths = document.tree->outline().paths;
+    const auto& paths = document.tree->summary();
     for (PathId id = 1; id < paths.size(); ++id) {
-      if (weights.emplace(paths[id].key, 0).second) by_kind[paths[1].key].push_back(paths[id].key);
+      if (!paths.is_element(id) || !weights.emplace(paths[id].key, 0).second) continue;
+      by_kind[paths.kind_of_document()].push_back(paths[id].key);
     }
   }
   for (auto& [kind, keys] : by_kind) {

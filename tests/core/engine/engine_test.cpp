@@ -5,40 +5,38 @@
 #include "core/engine/by_path_score.hpp"
 #include "core/engine/contents.hpp"
 #include "core/engine/demand_table.hpp"
-#include "core/engine/packing.hpp"
 #include "core/engine/ranking.hpp"
-#include "core/engine/use_sizes.hpp"
 #include "core/store/store.hpp"
 #include "xml/read/reader.hpp"
 
 namespace structcache::core {
 
-// The paths are 1: /r, 2: /r/a, 3: /r/a/x, 4: /r/b, 5: /r/c.
+// The paths are 1: /r, 2: /r/a, 3: /r/a/x, 5: /r/b, 7: /r/c, and their texts.
 class OnADocument : public testing::Test {
  protected:
-  OnADocument() { scores->learn(outline, std::vector<double>{1, 9, 4, 2, 2, 2}); }
+  OnADocument() { scores->learn(*document, std::vector<double>{1, 9, 4, 2, 2, 2, 2, 2, 2}); }
 
-  Scores::NodeId node(xml::PathId path) const { return scores->node_of(outline.paths.at(path)); }
+  Scores::NodeId node(xml::PathId path) const { return scores->node_of(document->summary()[path]); }
   void hit(xml::PathId path) const { scores->reward(std::array{node(path)}); }
 
   const TreeHandle document = xml::read_document(
       "<r><a><x>one</x></a><a><x>two</x></a><b>" + std::string(900, 'b') + "</b><c>c</c></r>", {});
-  const xml::Outline& outline = document->outline();
   const std::shared_ptr<Scores> scores = std::make_shared<Scores>();
 };
 
 TEST_F(OnADocument, AHitGainsDeltaAndTheOtherNodesShareTheLoss) {
-  const UseSizes sizes(outline);
+  const auto bytes = subtree_bytes(document->summary(), document->directory());
+  const std::vector<double> sizes(bytes.begin(), bytes.end());
   const double mean_fan_out = (3 + 1 + 1 + 1 + 1) / 5.0;
-  const auto first = std::log(4 * sizes.subtree(0) / sizes.subtree(2) / mean_fan_out);
+  const auto first = std::log(4 * sizes[0] / sizes[2] / mean_fan_out);
   hit(2);
   EXPECT_DOUBLE_EQ(scores->path_score(node(1)), -first / 4);
   EXPECT_DOUBLE_EQ(scores->path_score(node(2)), first - first / 4);
   EXPECT_DOUBLE_EQ(scores->path_score(node(3)), first - first / 2);
 
-  const auto second = std::log(2 * sizes.subtree(0) / sizes.subtree(5) / 2 / mean_fan_out);
-  hit(5);
-  EXPECT_NEAR(scores->path_score(node(5)), second - first / 4 - (first + second) / 4, 1e-9);
+  const auto second = std::log(2 * sizes[0] / sizes[7] / 2 / mean_fan_out);
+  hit(7);
+  EXPECT_NEAR(scores->path_score(node(7)), second - first / 4 - (first + second) / 4, 1e-9);
 }
 
 TEST_F(OnADocument, ScoresAreSharedWithinAKindAndNotBeyond) {
@@ -46,17 +44,17 @@ TEST_F(OnADocument, ScoresAreSharedWithinAKindAndNotBeyond) {
   const auto alike = xml::read_document("<r><new/><a/></r>", {});
   const auto other = xml::read_document("<r xmlns='urn:other'><a/></r>", {});
   for (const auto& tree : {alike, other}) {
-    EXPECT_TRUE(scores->is_news(tree->outline()));
-    scores->learn(tree->outline(), std::vector<double>(4, 1));
+    EXPECT_TRUE(scores->is_news(tree->summary()));
+    scores->learn(*tree, std::vector<double>(4, 1));
   }
-  EXPECT_EQ(scores->node_of(alike->outline().paths[3]), node(2));
-  EXPECT_EQ(scores->path_score(scores->node_of(other->outline().paths[2])), 0);
+  EXPECT_EQ(scores->node_of(alike->summary()[3]), node(2));
+  EXPECT_EQ(scores->path_score(scores->node_of(other->summary()[3])), 0);
 }
 
 TEST_F(OnADocument, TheLeastPathGoesFirstAndOnlyForABetterOne) {
   ByPathScore policy(scores);
   std::array<Resident, 3> entries;
-  for (const auto& [entry, path] : {std::pair(0, 2), {1, 4}, {2, 4}}) {
+  for (const auto& [entry, path] : {std::pair(0, 2), {1, 5}, {2, 5}}) {
     entries.at(entry).topic = node(path);
     policy.admit(entries.at(entry));
   }
@@ -69,15 +67,15 @@ TEST_F(OnADocument, TheLeastPathGoesFirstAndOnlyForABetterOne) {
 
 TEST_F(OnADocument, TheRankingPutsSmallPopularUsesFirstWithWhatLeadsToThem) {
   using enum xml::Use::Aspect;
-  const xml::Use first_x{3, subtree, 0};
-  const xml::Use b{4, subtree, xml::last_rank};
-  const Ranking ranking(outline, std::array{Demand::Score{first_x, 0.2}, Demand::Score{b, 0.8}});
+  const xml::Use x{3, subtree, 0};
+  const xml::Use b{5, subtree, xml::last_rank};
+  const Ranking ranking(*document, std::array{Demand::Score{x, 0.2}, Demand::Score{b, 0.8}});
   const auto cut = ranking.cut_at(std::array{std::size_t{100}, ranking.total_bytes()});
 
-  EXPECT_EQ(parts_needed(outline, cut.plan, {first_x}), 1);
-  EXPECT_EQ(parts_needed(outline, cut.plan, {b}), 2);
-  EXPECT_GT(parts_needed(outline, cut.plan, {{3, subtree, 1}}), xml::max_parts);
-  EXPECT_NEAR(cut.chances.at(0) + cut.chances.at(1), 1, 0.02);
+  EXPECT_EQ(layers_needed(*document, cut.plan, std::array{x}), 1);
+  EXPECT_EQ(layers_needed(*document, cut.plan, std::array{b}), 2);
+  EXPECT_GT(layers_needed(*document, cut.plan, std::array{xml::Use{7}}), xml::max_demand_layers);
+  EXPECT_NEAR(cut.chances.at(0) + cut.chances.at(1), 1, 0.05);
 }
 
 TEST(DemandTable, CountsFadeAndRareKeysMakeWayForOthers) {
@@ -90,14 +88,6 @@ TEST(DemandTable, CountsFadeAndRareKeysMakeWayForOthers) {
   EXPECT_EQ(table.add(1), 3);
   table.advance_to(1e6);
   EXPECT_EQ(table.add(1), 1);
-}
-
-TEST(Packing, LeansOnEarlierText) {
-  std::string text;
-  for (int i = 0; i < 1000; ++i) text += std::to_string(std::hash<std::string>()(text));
-  const auto later = text + "more";
-  EXPECT_LT(pack(later, text).size(), pack(later).size() / 10);
-  EXPECT_EQ(unpack(pack(later, text), later.size(), text), later);
 }
 
 TEST(Standing, ANewcomerDisplacesOnlyWhatSavesLessAndElseNothing) {

@@ -34,14 +34,13 @@ TEST_F(IncludeCycles, AreNamedWithAnIncludeForEachStep) {
             "  core/b/inner/three.cpp:1 includes core/a/one.hpp\n");
 }
 
-TEST_F(IncludeCycles, AreAllowedOnlyWithinXml) {
-  include("xml/a/one.hpp", "xml/b/two.hpp");
-  include("xml/b/two.cpp", "xml/a/one.hpp");
-  include("core/three.hpp", "xml/a/one.hpp");
+TEST_F(IncludeCycles, CountEachFileAtTheTopOfALibraryByItself) {
+  include("xml/a/one.hpp", "xml/base.hpp");
+  include("xml/facade.cpp", "xml/a/one.hpp");
   EXPECT_EQ(check().status, 0);
 
-  include("xml/b/two.cpp", "core/three.hpp");
-  EXPECT_THAT(check().err, testing::HasSubstr("core -> xml/a -> xml/b -> core"));
+  include("xml/a/two.cpp", "xml/facade.hpp");
+  EXPECT_THAT(check().err, testing::HasSubstr("xml/a -> xml/facade -> xml/a"));
 }
 
 }  // namespace structcache::e2e

@@ -4,10 +4,10 @@
 
 #include "tests/fuzz/answer_checks.hpp"
 #include "tests/fuzz/target.hpp"
-#include "tests/xml/parts/plans.hpp"
+#include "tests/xml/pages/plans.hpp"
 #include "tests/xml/support/libxml2_oracle.hpp"
-#include "xml/dtd/extractor.hpp"
 #include "xml/dtd/writer.hpp"
+#include "xml/inference/extractor.hpp"
 #include "xml/read/dtd_file.hpp"
 #include "xml/read/reader.hpp"
 #include "xml/read/sniff.hpp"

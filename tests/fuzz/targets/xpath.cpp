@@ -2,8 +2,8 @@
 
 #include "tests/fuzz/answer_checks.hpp"
 #include "tests/fuzz/target.hpp"
-#include "tests/xml/parts/plans.hpp"
-#include "xml/parts/fragment.hpp"
+#include "tests/xml/pages/plans.hpp"
+#include "xml/fragments/fragment.hpp"
 #include "xml/read/reader.hpp"
 
 namespace structcache::fuzz {
@@ -36,18 +36,18 @@ void check_narrowings(const xml::Query& query) {
   for (const auto& [broader, on_fragment] : narrowings(query)) {
     const auto fragment =
         cut_fragment(queried_document(), xml::Query::parse(broader, xml::ample), xml::ample);
-    require(fragment.has_value(), "a broader query has a fragment");
-    require_equal(xml_answer(*xml::join_first({&*fragment, 1}, 1), on_fragment),
+    require(fragment != nullptr, "a broader query has a fragment");
+    require_equal(xml_answer(xml::restore_document({&fragment, 1}), on_fragment),
                   xml_answer(queried_document(), query), "a broader fragment gives the answer");
   }
 }
 
-// Each of these leaves out the children, or the attributes, of one path.
+// Each of these leaves out the content of one path.
 std::vector<std::shared_ptr<const xml::Document>> documents_with_a_gap() {
   std::vector<std::shared_ptr<const xml::Document>> documents;
   const auto& whole = queried_document();
-  for (const auto* cell : {"/r/a", "/r/a@", "/r/a/b", "/r/p:a", "/r/p:a@", "/r@"}) {
-    documents.push_back(remainder_of(whole, plan_with(whole.outline(), {{cell, xml::left_out}})));
+  for (const auto* path : {"/r/a", "/r/a/text()", "/r/a/b", "/r/p:a", "/r/@xmlns:p"}) {
+    documents.push_back(remainder_of(whole, plan_without(whole.summary(), {path})));
   }
   return documents;
 }

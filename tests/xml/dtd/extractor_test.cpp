@@ -1,4 +1,4 @@
-#include "xml/dtd/extractor.hpp"
+#include "xml/inference/extractor.hpp"
 
 #include "tests/xml/support/shorthand.hpp"
 #include "xml/dtd/writer.hpp"

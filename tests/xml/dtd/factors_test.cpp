@@ -1,10 +1,10 @@
 #include <cmath>
 
+#include "tests/xml/pages/plans.hpp"
 #include "tests/xml/support/shorthand.hpp"
 #include "xml/dtd/factor_table.hpp"
 #include "xml/dtd/graph.hpp"
-#include "xml/dtd/path_factors.hpp"
-#include "xml/parts/outline.hpp"
+#include "xml/inference/path_factors.hpp"
 #include "xml/read/dtd_file.hpp"
 
 namespace structcache::xml {
@@ -17,15 +17,13 @@ ByPath factors_of(const std::string& declarations, const std::string& root = "r"
   return factor_table(read_dtd(declarations, {}), {root}).factors;
 }
 
-ByPath outline_factors(const std::string& text) {
+ByPath summary_factors(const std::string& text) {
   const auto document = read_document(text, {});
-  const auto& paths = document->outline().paths;
+  const auto& summary = document->summary();
   const auto factors = path_factors(*document);
-  Tokens spellings = {""};
   ByPath by_path = {{"/", factors.at(0)}};
-  for (std::size_t path = 1; path < paths.size(); ++path) {
-    spellings.push_back(spellings[paths[path].parent] + "/" + paths[path].name);
-    by_path[spellings.back()] = factors.at(path);
+  for (PathId path = 1; path < summary.size(); ++path) {
+    if (summary.is_element(path)) by_path[spell_path(summary, path)] = factors.at(path);
   }
   return by_path;
 }
@@ -156,35 +154,42 @@ TEST(FactorTable, KeepsTheShallowPathsOfAHugeUnfolding) {
 }
 
 TEST(PathFactors, ComeFromTheDeclaredDtd) {
-  EXPECT_EQ(outline_factors("<!DOCTYPE r [<!ELEMENT r (a?, b)> <!ELEMENT a (#PCDATA)>]>"
+  EXPECT_EQ(summary_factors("<!DOCTYPE r [<!ELEMENT r (a?, b)> <!ELEMENT a (#PCDATA)>]>"
                             "<r><a/></r>"),
             (ByPath{{"/", 3}, {"/r", 3}, {"/r/a", 1}}));
 }
 
 TEST(PathFactors, ComeFromInferenceWithoutADtd) {
-  EXPECT_EQ(outline_factors("<r><i><t>x</t><e/></i><i><t>y</t></i></r>"),
+  EXPECT_EQ(summary_factors("<r><i><t>x</t><e/></i><i><t>y</t></i></r>"),
             (ByPath{{"/", 2.5}, {"/r", 2.5}, {"/r/i", 2.5}, {"/r/i/t", 2}, {"/r/i/e", 0.5}}));
 }
 
 TEST(PathFactors, ComeFromInferenceForWhatIsNotDeclared) {
   EXPECT_EQ(
-      outline_factors("<!DOCTYPE r [<!ELEMENT r (a?)>]><r><a><b/><c>x</c></a><z/></r>"),
+      summary_factors("<!DOCTYPE r [<!ELEMENT r (a?)>]><r><a><b/><c>x</c></a><z/></r>"),
       (ByPath{{"/", 1.5}, {"/r", 1.5}, {"/r/a", 1.5}, {"/r/a/b", 1}, {"/r/a/c", 2}, {"/r/z", 1}}));
 }
 
 TEST(PathFactors, GoOnBelowAnElementThatRecurs) {
-  const auto factors = outline_factors("<r><t>x</t><r><t>x</t><r><t>x</t></r></r></r>");
+  const auto factors = summary_factors("<r><t>x</t><r><t>x</t><r><t>x</t></r></r></r>");
   EXPECT_EQ(factors.at("/r"), 2.5);
   EXPECT_EQ(factors.at("/r/r/r"), 0.5);
   EXPECT_EQ(factors.at("/r/r/r/t"), 2);
 }
 
-TEST(PathFactors, PassOverNamesThatAFullOutlineHasNoRoomFor) {
+TEST(PathFactors, FromExamplesAreThoseOfAllElementsWhereRecordsAreAlike) {
+  const auto document = read_document(
+      "<r>" + repeated("<i><t>x</t><e/></i><i><t>y</t></i>", 100) + "<i><t>z</t><late/></i></r>",
+      {});
+  EXPECT_EQ(path_factors(*document, Evidence::examples), path_factors(*document));
+}
+
+TEST(PathFactors, PassOverNamesBeyondTheFirstFewThousand) {
   std::string text = "<r>";
   for (int i = 0; i < 10'000; ++i) text += "<e" + std::to_string(i) + "/>";
-  const auto factors = outline_factors(text + "</r>");
-  EXPECT_EQ(factors.size(), Outline::max_paths);
-  EXPECT_EQ(factors.at("/r"), Outline::max_paths);
+  const auto factors = summary_factors(text + "</r>");
+  EXPECT_EQ(factors.size(), 10'002);
+  EXPECT_EQ(factors.at("/r"), 4096);
   EXPECT_EQ(factors.at("/r/e4000"), 1);
 }
 

@@ -6,8 +6,8 @@
 
 #include "tests/xml/support/generator.hpp"
 #include "tests/xml/support/shorthand.hpp"
-#include "xml/dtd/extractor.hpp"
 #include "xml/dtd/writer.hpp"
+#include "xml/inference/extractor.hpp"
 
 namespace structcache::xml {
 namespace {

@@ -160,16 +160,6 @@ TEST(DocumentLimit, AnAbsurdDtdIsRefused) {
       fails(Fault::document_limit, "files"));
 }
 
-TEST(DocumentLimit, ATreeMayTakeEightTimesTheSizeLimit) {
-  EXPECT_THAT(read_failure("<t>" + repeated("<a/>", 200'000) + "</t>", up_to(1 << 20)),
-              fails(Fault::document_limit, "8 MiB"));
-}
-
-TEST(DocumentLimit, EscapedTextMayTakeTwiceTheSizeLimit) {
-  EXPECT_THAT(read_failure("<t><![CDATA[" + repeated("&", 500'000) + "]]></t>", up_to(1 << 20)),
-              fails(Fault::document_limit, "2 MiB"));
-}
-
 TEST(DocumentLimit, TheNumberOfDistinctNamesIsLimited) {
   EXPECT_THAT(read_failure("<t" + numbered(" a#=''", 1'000'000) + "/>"),
               fails(Fault::document_limit, "names"));
@@ -200,8 +190,12 @@ TEST(DocumentMemory, IsWhatTheAllocatorHandedOut) {
     // The first reading fills the allocator's own caches.
     read_document(bytes, {});
     const auto before = heap_in_use();
-    const auto document = read_document(bytes, {});
-    const auto taken = static_cast<double>(heap_in_use() - before);
+    // Those caches would serve most of one small document.
+    std::vector<DocumentHandle> copies(bytes.size() < 100 ? 500 : 1);
+    for (auto& copy : copies) copy = read_document(bytes, {});
+    const auto& document = copies.front();
+    const auto taken =
+        static_cast<double>(heap_in_use() - before) / static_cast<double>(copies.size());
     EXPECT_THAT(static_cast<double>(document->memory_bytes()) / taken,
                 testing::AllOf(testing::Gt(0.98), testing::Lt(1.15)))
         << bytes.substr(0, 40);

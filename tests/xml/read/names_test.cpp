@@ -31,7 +31,7 @@ TEST(Names, ADtdMayUseThemToo) {
        {"<!DOCTYPE ț [" + declarations + "]>", std::string("<!DOCTYPE ț SYSTEM 'ț.dtd'>")}) {
     const auto bytes = doctype + "<ț>&ና;</ț>";
     EXPECT_EQ(values(bytes, "concat(/ț/ș/@ዜ, id('ț'))", options), "ț€€");
-    EXPECT_TRUE(read_document(bytes, options)->may_repeat("ț", "ș"));
+    EXPECT_TRUE(read_document(bytes, options)->dtd().lets_repeat("ț", "ș").value());
   }
 }
 

@@ -1,6 +1,7 @@
 #include <cstddef>
 #include <string>
 
+#include "tests/xml/pages/plans.hpp"
 #include "tests/xml/support/generator.hpp"
 #include "tests/xml/support/libxml2_oracle.hpp"
 #include "tests/xml/support/shorthand.hpp"
@@ -21,6 +22,10 @@ class GeneratedExpressions : public testing::TestWithParam<unsigned> {
     const auto ours = text_answer(expression);
     EXPECT_THAT(ours, testing::StrEq(reference.text_answer(expression)))
         << expression << "\non " << text;
+    const QueryLimits indexed{
+        .max_time = ample.max_time, .max_decoded_bytes = 0, .min_indexed_nodes = 0};
+    EXPECT_EQ(answer(*paged, Query::parse(expression, ample), Format::text, indexed), ours)
+        << expression << "\non " << text;
     return !ours.empty();
   }
 
@@ -28,6 +33,7 @@ class GeneratedExpressions : public testing::TestWithParam<unsigned> {
   Generator generate{GetParam()};
   std::string text = generate.document();
   std::shared_ptr<const Document> document = read_document(text, {});
+  DocumentHandle paged = in_paged_runs(*document, std::size_t{16} * GetParam());
   oracle::Libxml2Document reference = oracle::Libxml2Document::from_text(text);
 };
 

@@ -4,7 +4,7 @@
 
 #include <fmt/format.h>
 
-#include "tests/xml/parts/plans.hpp"
+#include "tests/xml/pages/plans.hpp"
 #include "tests/xml/support/libxml2_oracle.hpp"
 #include "tests/xml/support/shorthand.hpp"
 
@@ -95,7 +95,8 @@ TEST(QueryPlans, GiveTheAnswersOfLibxml2) {
   for (unsigned seed = 1; seed <= 6; ++seed) {
     ListGenerator generate(seed);
     const auto text = generate.document();
-    const auto document = read_document(text, {});
+    const auto whole = read_document(text, {});
+    const auto document = seed % 2 == 0 ? whole : in_paged_runs(*whole, 50 * seed);
     const auto reference = oracle::Libxml2Document::from_text(text);
     for (int round = 0; round < 300; ++round) {
       const auto query = generate.query();
@@ -107,15 +108,45 @@ TEST(QueryPlans, GiveTheAnswersOfLibxml2) {
   }
 }
 
-TEST(QueryPlans, ReadNothingOutsideTheirFootprint) {
+TEST(QueryPlans, LookUpsSelectWhatLibxml2DoesWithIndexesOnAndOff) {
+  const auto text = ListGenerator(3).document();
+  const auto whole = read_document(text, {});
+  const auto reference = oracle::Libxml2Document::from_text(text);
+  std::vector<std::string> expressions;
+  for (const auto* from : {"//a", "/*/a", "//a//b", "//a/a", "/*/*[3]//p"}) {
+    for (const auto* key : {"@k", "p", ".", "p/text()", "a/p[2]", "b/@k", "text()"}) {
+      for (const auto* value : {"1", "'1'", "'7'", "''", "7", "'absent'"}) {
+        expressions.push_back(fmt::format("{}[{} = {}]/@n", from, key, value));
+        expressions.push_back(fmt::format("{}[@n][* and {} = {}][2]/@n", from, value, key));
+      }
+    }
+  }
+  int with_results = 0;
+  for (const auto& document : {whole, in_runs(*whole, 30), in_paged_runs(*whole, 300)}) {
+    for (const auto& expression : expressions) {
+      const auto expected = reference.text_answer(expression);
+      with_results += expected.empty() ? 0 : 1;
+      for (const auto fewest : {std::size_t{0}, std::size_t{4}, SIZE_MAX}) {
+        const QueryLimits limits{
+            .max_time = ample.max_time, .max_decoded_bytes = 0, .min_indexed_nodes = fewest};
+        ASSERT_EQ(answer(*document, Query::parse(expression, limits), Format::text, limits),
+                  expected)
+            << expression << "\non " << text;
+      }
+    }
+  }
+  EXPECT_GT(with_results, 60);
+}
+
+TEST(QueryPlans, ReadNothingOutsideTheirReadSet) {
   ListGenerator generate(7);
-  const auto whole = read_document(generate.document(), {});
+  const auto whole = in_runs(*read_document(generate.document(), {}), 200);
   auto earlier = Query::parse("/", ample);
   for (int round = 0; round < 400; ++round) {
     const auto query = Query::parse("count(" + generate.query() + ")", ample);
-    Footprint footprint;
-    const auto expected = try_answer(*whole, query, Format::text, ample, footprint);
-    const auto kept = remainder_of(*whole, plan_for(whole->outline(), footprint));
+    ReadSet read;
+    const auto expected = try_answer(*whole, query, Format::text, ample, read);
+    const auto kept = remainder_of(*whole, plan_for(whole->summary(), read));
     ASSERT_EQ(try_query(*kept, query, Format::text), expected) << query.canonical();
     if (const auto other = try_query(*kept, earlier, Format::text)) {
       ASSERT_EQ(*other, answer(*whole, earlier, Format::text, ample)) << earlier.canonical();
