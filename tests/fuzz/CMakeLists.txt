@@ -35,5 +35,5 @@ structcache_fuzzer(request_target config/values/*.cpp core/answers/query_split.c
                    server/proxy/target.cpp)
 structcache_fuzzer(stored_pages tests/xml/pages/plans.cpp)
 structcache_fuzzer(xml_document ${xml_checks} tests/xml/support/libxml2_oracle.cpp)
-structcache_fuzzer(xml_readers)
+structcache_fuzzer(xml_readers tests/xml/read/readings.hpp)
 structcache_fuzzer(xpath ${xml_checks})

@@ -16,6 +16,7 @@ namespace {
 constexpr std::size_t max_dtd_items = 500'000;
 constexpr std::size_t max_model_depth = 256;
 constexpr std::size_t max_attributes_per_element = 1000;
+constexpr std::size_t max_short_entity_bytes = 32;
 
 // Before 2.7, Expat recurses once for each entity in a chain, so chains must stay short.
 constexpr std::size_t max_nesting_entities = 2000;
@@ -79,6 +80,10 @@ void Declarations::add_attribute(std::string_view element, AttributeDeclaration 
 void Declarations::add_entity(std::string_view name, bool is_parameter, std::string_view value) {
   count_item();
   if (!is_parameter) general_entities_.emplace(name);
+  if (!is_parameter && !is_standalone_ && value.size() < max_short_entity_bytes) {
+    auto text = without_stand_ins(value);
+    if (is_short_entity(name, text)) short_entities_.emplace(name, std::move(text));
+  }
   if (refers_to_entity(value)) {
     check_dtd_limit(++nesting_entities_, max_nesting_entities, "entities that refer to entities");
   }

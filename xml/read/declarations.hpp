@@ -7,6 +7,7 @@
 
 #include "xml/dtd/dtd.hpp"
 #include "xml/read/defects.hpp"
+#include "xml/read/plain_values.hpp"
 
 namespace structcache::xml {
 
@@ -18,6 +19,10 @@ class Declarations {
   void add_attribute(std::string_view element, AttributeDeclaration attribute);
   void add_entity(std::string_view name, bool is_parameter, std::string_view value);
 
+  // A standalone document may not use every entity that it declares, which only Expat checks.
+  void note_standalone() { is_standalone_ = true; }
+
+  const ShortEntities& short_entities() const { return short_entities_; }
   const EntityNames& general_entities() const { return general_entities_; }
   const Dtd& dtd() const { return dtd_; }
   Dtd take() { return std::move(dtd_); }
@@ -28,6 +33,8 @@ class Declarations {
 
   Dtd dtd_;
   EntityNames general_entities_;
+  ShortEntities short_entities_;
+  bool is_standalone_ = false;
   std::size_t items_ = 0;
   std::size_t nesting_entities_ = 0;
 };

@@ -38,6 +38,7 @@ class DefectScanner {
 
   std::size_t position() const { return at_; }
   std::size_t depth() const { return depth_; }
+  bool is_past_root() const { return is_past_root_; }
 
   // The end of the last start tag or literal section that it has entered, or else a place in the
   // last end tag.

@@ -43,9 +43,10 @@ std::size_t run_length(std::string_view text, std::size_t least_bytes) {
   return std::min(text.find('<', end), text.size());
 }
 
-FastParser::FastParser(Content& content, const Dtd& dtd) : content_(content) {
+FastParser::FastParser(Content& content, const Declarations& declared)
+    : content_(content), entities_(declared.short_entities()) {
   using enum AttributeDeclaration::Presence;
-  for (const auto& [element, declaration] : dtd.elements) {
+  for (const auto& [element, declaration] : declared.dtd().elements) {
     for (const auto& attribute : declaration.attributes) {
       if (attribute.type != "CDATA") rules_[element].tokenized.emplace_back(attribute.name);
       if (attribute.presence == defaulted || attribute.presence == fixed) {
@@ -113,7 +114,7 @@ bool FastParser::note_element(pugi::xml_node element, const char* name) {
   for (auto attribute = element.first_attribute(); !attribute.empty();
        attribute = attribute.next_attribute()) {
     const auto key = plain_name(attribute.name());
-    const auto value = plain_attribute_value(writable(attribute.value()));
+    const auto value = plain_attribute_value(writable(attribute.value()), entities_);
     const auto earlier = std::span(events_).subspan(first);
     if (key.empty() || !value || earlier.size() == max_plain_attributes ||
         std::ranges::find(earlier, key, &Event::name) != earlier.end()) {
@@ -152,7 +153,7 @@ bool FastParser::note_leaf(pugi::xml_node node, pugi::xml_node_type type) {
 }
 
 bool FastParser::note_text(const char* text) {
-  const auto value = plain_text(writable(text));
+  const auto value = plain_text(writable(text), entities_);
   if (value) events_.push_back({Event::Kind::text, {}, *value});
   return value.has_value();
 }

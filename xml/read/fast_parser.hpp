@@ -9,8 +9,8 @@
 
 #include <pugixml.hpp>
 
-#include "xml/dtd/dtd.hpp"
 #include "xml/read/content.hpp"
+#include "xml/read/declarations.hpp"
 
 namespace structcache::xml {
 
@@ -18,13 +18,13 @@ namespace structcache::xml {
 // the size of `text` if there is none.
 std::size_t run_length(std::string_view text, std::size_t least_bytes);
 
-// Reads a run of content with pugixml, if it is plainly well-formed and uses no entity of its own.
+// Reads a run of content with pugixml, if it is plainly well-formed and has only short entities.
 // The run is put behind the start tags of the open elements, which makes it the start of a
 // document. pugixml is lenient, so its tree is checked in full before any of it counts.
 class FastParser {
  public:
-  // `dtd` is complete.
-  FastParser(Content& content, const Dtd& dtd);
+  // `declared` is complete.
+  FastParser(Content& content, const Declarations& declared);
 
   // `run` starts with `<`, and the root is not closed before it. If it `is_last`, it must close the
   // root. Returns false, and adds nothing, if there is any doubt.
@@ -56,6 +56,7 @@ class FastParser {
   char* writable(const char* text) { return buffer_.data() + (text - buffer_.data()); }
 
   Content& content_;
+  const ShortEntities& entities_;
   std::unordered_map<std::string_view, AttributeRules> rules_;
   std::string buffer_;
   std::vector<Event> events_;

@@ -1,8 +1,7 @@
 #include "xml/read/plain_values.hpp"
 
-#include <array>
+#include <algorithm>
 #include <cstring>
-#include <utility>
 
 #include "xml/read/character_reference.hpp"
 #include "xml/text/names.hpp"
@@ -12,8 +11,8 @@ namespace structcache::xml {
 namespace {
 
 // Moves both pointers past the reference at `in`. No character is longer than a reference to it.
-bool replace_reference(const char*& in, char*& out) {
-  // One that is padded with more zeros is left to Expat.
+bool replace_reference(const char*& in, char*& out, const ShortEntities& entities) {
+  // A longer one is left to Expat.
   const std::string_view start(in, lane_count);
   const auto replaces = [&](std::string_view reference, char character) {
     if (!start.starts_with(reference)) return false;
@@ -25,6 +24,13 @@ bool replace_reference(const char*& in, char*& out) {
       replaces("&quot;", '"') || replaces("&apos;", '\'')) {
     return true;
   }
+  if (const auto end = start.find(';'); start[1] != '#' && end != std::string_view::npos) {
+    const auto entity = entities.find(start.substr(1, end - 1));
+    if (entity == entities.end()) return false;
+    in += end + 1;
+    out = std::ranges::copy(entity->second, out).out;
+    return true;
+  }
   const auto reference = character_reference(start);
   if (!reference || !is_xml_character(reference->code)) return false;
   in += reference->length;
@@ -34,12 +40,12 @@ bool replace_reference(const char*& in, char*& out) {
 
 // `Suspect` starts what the value must not have: `<` itself, or `]]>`.
 template <char Suspect>
-std::optional<std::string_view> unescaped(char* value) {
+std::optional<std::string_view> unescaped(char* value, const ShortEntities& entities) {
   const auto stops = [](Lanes bytes) { return (bytes == 0) | (bytes == '&') | (bytes == Suspect); };
   char* out = value + find_certain_byte(value, stops);
   for (const char* in = out; *in != '\0';) {
     if (*in == '&') {
-      if (!replace_reference(in, out)) return std::nullopt;
+      if (!replace_reference(in, out, entities)) return std::nullopt;
     } else if (Suspect == '<' || (in[1] == ']' && in[2] == '>')) {
       return std::nullopt;
     } else {
@@ -54,6 +60,11 @@ std::optional<std::string_view> unescaped(char* value) {
 }
 
 }  // namespace
+
+bool is_short_entity(std::string_view name, std::string_view text) {
+  return !text.empty() && text.size() <= name.size() + 2 &&
+         text.find_first_of("<&] \t\r\n") == std::string_view::npos;
+}
 
 bool has_forbidden_character(std::string_view text) {
   const auto look = [](Lanes bytes) { return may_be_forbidden(bytes); };
@@ -70,12 +81,12 @@ std::string_view plain_name(const char* name) {
   return leading_name(whole).size() == whole.size() ? whole : std::string_view();
 }
 
-std::optional<std::string_view> plain_text(char* text) {
-  return unescaped<']'>(text);
+std::optional<std::string_view> plain_text(char* text, const ShortEntities& entities) {
+  return unescaped<']'>(text, entities);
 }
 
-std::optional<std::string_view> plain_attribute_value(char* value) {
-  return unescaped<'<'>(value);
+std::optional<std::string_view> plain_attribute_value(char* value, const ShortEntities& entities) {
+  return unescaped<'<'>(value, entities);
 }
 
 std::string_view collapse_spaces(std::span<char> value) {

@@ -111,7 +111,7 @@ RepairingParser::Turn RepairingParser::offer_to_pugixml() {
   if (run.size() == max_run_bytes) return Turn::declined;
   if (run.size() == rest.size() && !text_.is_last()) return Turn::needs_text;
 
-  if (!pugixml_) pugixml_.emplace(content_, expat_.declarations().dtd());
+  if (!pugixml_) pugixml_.emplace(content_, expat_.declarations());
   auto before = left_by_expat_ ? std::nullopt : std::optional(content_.open);
   if (!pugixml_->read(run, run.size() == rest.size())) {
     // Expat may yet find a DTD in what is doubtful.
@@ -146,6 +146,11 @@ bool RepairingParser::give_to_expat() {
     end += std::min(text_.from(end).find('<'), text_.end() - end);
     mend_until(end);
   } while (scanner_.position() >= end && scanner_.token_end() > end);
+  // What Expat says of junk after the root depends on how much of that it sees.
+  if (scanner_.is_past_root()) {
+    end = text_.end();
+    mend_until(end);
+  }
   feed_mended();
   return consumed_ >= end;
 }

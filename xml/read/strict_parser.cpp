@@ -120,6 +120,7 @@ void StrictParser::set_handlers() {
                              call<&StrictParser::on_cdata_end>);
   XML_SetCommentHandler(parser, call<&StrictParser::on_comment>);
   XML_SetProcessingInstructionHandler(parser, call<&StrictParser::on_instruction>);
+  XML_SetXmlDeclHandler(parser, call<&StrictParser::on_xml_declaration>);
   XML_SetDoctypeDeclHandler(parser, call<&StrictParser::on_doctype_start>,
                             call<&StrictParser::on_doctype_end>);
   XML_SetAttlistDeclHandler(parser, call<&StrictParser::on_attribute_declaration>);
@@ -223,6 +224,11 @@ void StrictParser::on_comment(const char* text) {
 
 void StrictParser::on_instruction(const char* target, const char* data) {
   if (!in_doctype_) content_.builder.processing_instruction(restored(target), restored(data));
+}
+
+void StrictParser::on_xml_declaration(const char* /*version*/, const char* /*encoding*/,
+                                      int standalone) {
+  if (standalone == 1) declarations_.note_standalone();
 }
 
 void StrictParser::on_doctype_start(const char* /*name*/, const char* /*system_id*/,

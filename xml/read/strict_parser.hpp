@@ -71,6 +71,7 @@ class StrictParser {
   void on_text(const char* text, int length);
   void on_comment(const char* text);
   void on_instruction(const char* target, const char* data);
+  void on_xml_declaration(const char* version, const char* encoding, int standalone);
   void on_doctype_start(const char* name, const char* system_id, const char* public_id, int subset);
   void on_doctype_end();
   void on_cdata_start() { in_cdata_ = true; }

@@ -16,25 +16,38 @@ namespace {
 
 bool pugixml_takes(const std::string& document) {
   Content content({});
-  return FastParser(content, {}).read(document, true);
+  Declarations declared;
+  declared.add_entity("uuml", false, "ü");
+  declared.add_entity("e", false, "longer");
+  declared.add_entity("tag", false, "<a/>");
+  return FastParser(content, declared).read(document, true);
 }
 
 TEST(FastParser, TakesOrdinaryContent) {
   for (const std::string content :
-       {"", "a &lt; b &#233; ]] >", "<![CDATA[&nbsp;<]]>", "<!-- a - b --><?p q?>",
-        "<dc:é k = \"'\" l='&quot;&#10;'/>\r\n"}) {
+       {"", "&uuml;<a k='&uuml;'/>", "a &lt; b &#233; ]] >", "<![CDATA[&nbsp;<]]>",
+        "<!-- a - b --><?p q?>", "<dc:é k = \"'\" l='&quot;&#10;'/>\r\n"}) {
     EXPECT_TRUE(pugixml_takes("<t>" + content + "</t>\n<!--end-->")) << content;
   }
 }
 
 TEST(FastParser, DeclinesWhatPugixmlWouldLetPass) {
   for (const std::string content :
-       {"&",           "&nbsp;",           "&#1;",       "&#X41;",     "]]>",          "\x01",
-        "\uFFFF",      "<a k='1' k='2'/>", "<a k='<'/>", "<a k='&'/>", "<a×/>",        "<a ×=''/>",
-        "<?× ?>",      "<!-- -- -->",      "<!-- --->",  "<?xml ?>",   "<!DOCTYPE a>", "<a>",
-        "</t>text<t>", "</t><t>"}) {
+       {"&", "&nbsp;", "&e;", "&tag;", "&#1;", "&#X41;", "]]>", "\x01", "\uFFFF", "<a k='&'/>"}) {
     EXPECT_FALSE(pugixml_takes("<t>" + content + "</t>")) << content;
   }
+  for (const std::string markup :
+       {"<a k='1' k='2'/>", "<a k='<'/>", "<a×/>", "<a ×=''/>", "<?× ?>", "<!-- -- -->",
+        "<!-- --->", "<?xml ?>", "<!DOCTYPE a>", "<a>", "</t>text<t>", "</t><t>"}) {
+    EXPECT_FALSE(pugixml_takes("<t>" + markup + "</t>")) << markup;
+  }
+}
+
+TEST(FastParser, AStandaloneDocumentStillMayNotUseAnExternalEntity) {
+  EXPECT_THAT(
+      read_failure("<?xml version='1.0' standalone='yes'?><!DOCTYPE t SYSTEM 'd'><t>&e;</t>",
+                   with_dtds({{"d", "<!ENTITY e 'x'>"}})),
+      fails(Fault::broken_xml));
 }
 
 TEST(FastParser, ARunEndsOutsideSections) {
@@ -45,10 +58,11 @@ TEST(FastParser, ARunEndsOutsideSections) {
 
 TEST(FastParser, AgreesWithExpatOnDamagedDocuments) {
   constexpr auto damage = std::to_array<std::string_view>(
-      {"<",  ">",   "&",    "&e;",  "&#32;",     "]]>",  "\r",       "\r\n",   "\t", "  ",  "'",
-       "--", "<a>", "</a>", "<_/>", "<![CDATA[", "<!--", "<?p \r?>", " n='1'", "ș",  "\x01"});
+      {"<", ">",  "&",   "&e;",  "&u;",  "&#32;",     "]]>",  "\r",       "\r\n",   "\t", "  ",
+       "'", "--", "<a>", "</a>", "<_/>", "<![CDATA[", "<!--", "<?p \r?>", " n='1'", "ș",  "\x01"});
   constexpr std::string_view doctype =
-      "<!DOCTYPE r [<!ENTITY e '<a/>'><!ATTLIST a n NMTOKENS #IMPLIED d CDATA ' x '>]>";
+      "<!DOCTYPE r [<!ENTITY e '<a/>'><!ENTITY u '&#x219;'><!ATTLIST a n NMTOKENS #IMPLIED d CDATA "
+      "' x '>]>";
   std::mt19937 random(1);
   for (unsigned seed = 0; seed < 1500; ++seed) {
     auto bytes = Generator(seed).document();
