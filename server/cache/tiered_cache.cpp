@@ -91,15 +91,8 @@ Task<std::optional<Cached>> TieredCache::promote(core::CacheKey key, const core:
                                                  Terms terms) {
   auto loading = disk_->load(key, request, next_version_id());
   auto entry = co_await loading;
-  if (!entry || !store_.is_current(key, entry->version->id)) co_return std::nullopt;
-
-  // Memory may have other components of the entry. If they are of other content, that is the newer.
-  const auto sibling = store_.find(key, request, {}).sibling;
-  if (sibling && sibling->variant.matches(request)) {
-    if (sibling->digest != entry->version->digest) co_return std::nullopt;
-    entry->version = sibling;
-  }
-  const auto& version = entry->version;
+  const auto version = entry ? as_memory_knows(key, request, entry->version) : nullptr;
+  if (!version) co_return std::nullopt;
   if (!entry->file) {
     insert(key, version, entry->body, entry->cost, terms);
     co_return Cached{version, {entry->body, entry->cost}};
@@ -125,6 +118,30 @@ Task<std::optional<Cached>> TieredCache::promote(core::CacheKey key, const core:
     insert(key, version, resident_content(*arrival), entry->cost, terms);
   }
   co_return Cached::of(arrival);
+}
+
+Task<std::optional<Cached>> TieredCache::look_up_pages(core::CacheKey key,
+                                                       const core::Fields& request,
+                                                       Reading reading) {
+  if (!disk_) co_return std::nullopt;
+  auto loading = disk_->load_pages(key, request, next_version_id(), reading);
+  auto pages = co_await loading;
+  if (!pages) co_return std::nullopt;
+  promoted_ids_.unify(*pages, [&](core::VersionId id) { return store_.is_current(key, id); });
+  const auto version = as_memory_knows(
+      key, request, std::make_shared<const core::Version>(std::move(pages->version)));
+  if (!version) co_return std::nullopt;
+  co_return Cached{version, {{std::move(pages->file), sizeof(PageFile)}, pages->cost}};
+}
+
+// Memory may have other components of the entry. If they are of other content, that is the newer,
+// and the result is null.
+core::VersionHandle TieredCache::as_memory_knows(core::KeyView key, const core::Fields& request,
+                                                 core::VersionHandle from_disk) {
+  if (!store_.is_current(key, from_disk->id)) return nullptr;
+  auto sibling = store_.find(key, request, {}).sibling;
+  if (!sibling || !sibling->variant.matches(request)) return from_disk;
+  return sibling->digest == from_disk->digest ? sibling : nullptr;
 }
 
 Task<bool> TieredCache::read_into_memory(std::shared_ptr<Body> body,
@@ -194,7 +211,9 @@ void TieredCache::replace_older(Arrival& arrival, const Arrival::State& state) {
   const core::KeyView key = arrival.key;
   if (state.is_outdated) return;
   if (!state.version || !key.answer_name().empty() || !is_worth_keeping(arrival.body.get())) {
-    supersede(key, arrival.request, arrival.id);
+    store_.supersede(key, arrival.request, arrival.id);
+    arrivals_->supersede(key, arrival.request, arrival.id);
+    if (disk_) disk_->supersede(key, arrival.request, state.version);
     return;
   }
   store_.supersede(key, arrival.request, state.version);
@@ -202,7 +221,7 @@ void TieredCache::replace_older(Arrival& arrival, const Arrival::State& state) {
   // What does go to the disk replaces the old entry by itself.
   const bool goes_to_disk = arrival.terms.advice.on_disk &&
                             (arrival.body->file() || arrival.body->length() <= block_size);
-  if (disk_ && !goes_to_disk) disk_->supersede(key, arrival.request);
+  if (disk_ && !goes_to_disk) disk_->supersede(key, arrival.request, state.version);
   const std::scoped_lock lock(listener_mutex_);
   if (listener_) listener_(key, *state.version);
 }
@@ -240,6 +259,19 @@ Task<> TieredCache::keep(std::shared_ptr<Arrival> arrival, Arrival::State state)
   }
   // Whether it is to be found is now for the store to say.
   if (!body.first_gap({0, length})) arrival->set_findable(false);
+}
+
+void TieredCache::keep_pages(core::KeyView key, const Cached& cached, ComingPages pages) {
+  if (!disk_ || !cached.version) return;
+  const auto cost = cached.component.cost;
+  if (!cached.arrival) {
+    disk_->keep_pages(key, *cached.version, cost, std::move(pages));
+  } else if (cached.arrival->terms.advice.on_disk) {
+    cached.arrival->change([&](const Arrival::State& now) {
+      if (now.has_landed && !now.is_outdated)
+        disk_->keep_pages(key, *now.version, cost, std::move(pages));
+    });
+  }
 }
 
 core::Content TieredCache::resident_content(const Arrival& arrival) {

@@ -3,6 +3,7 @@
 #include <filesystem>
 
 #include "server/cache/arrivals.hpp"
+#include "server/cache/promoted_ids.hpp"
 #include "server/disk/disk.hpp"
 #include "server/work/single_flight.hpp"
 #include "server/work/workers.hpp"
@@ -58,6 +59,10 @@ class TieredCache {
   Task<std::optional<Cached>> look_up_on_disk(core::CacheKey key, const core::Fields& request,
                                               Terms terms);
 
+  // Its component is a PageFile. Nothing is promoted: the engine keeps what queries read of it.
+  Task<std::optional<Cached>> look_up_pages(core::CacheKey key, const core::Fields& request,
+                                            Reading reading);
+
   // Commits.
 
   // The id for a fetch that is about to begin.
@@ -81,6 +86,9 @@ class TieredCache {
 
   // For an arrival that was announced without approval.
   Task<> approve(std::shared_ptr<Arrival> arrival);
+
+  // Writes the pages that were made from the body of `cached`, if that may go to the disk.
+  void keep_pages(core::KeyView key, const Cached& cached, ComingPages pages);
 
   // Has `listener` told of each version that is committed, in place of any earlier listener.
   void listen(Listener listener);
@@ -112,6 +120,8 @@ class TieredCache {
 
  private:
   Task<std::optional<Cached>> promote(core::CacheKey key, const core::Fields& request, Terms terms);
+  core::VersionHandle as_memory_knows(core::KeyView key, const core::Fields& request,
+                                      core::VersionHandle from_disk);
   Task<bool> read_into_memory(std::shared_ptr<Body> body, MemoryBudget::Charge reservation);
   void replace_older(Arrival& arrival, const Arrival::State& state);
   Task<> keep(std::shared_ptr<Arrival> arrival, Arrival::State state);
@@ -122,6 +132,7 @@ class TieredCache {
 
   Workers& workers_;
   MemoryBudget work_memory_;
+  PromotedIds promoted_ids_;
   core::Store store_;
   const std::unique_ptr<Disk> disk_;  // may be null
   const std::shared_ptr<Arrivals> arrivals_ = std::make_shared<Arrivals>();

@@ -52,9 +52,10 @@ const Block* BlockTable::find(std::size_t number) const {
   return number < blocks_.size() && blocks_[number].is_present ? &blocks_[number] : nullptr;
 }
 
-std::pair<Block, std::string> BlockTable::prepare(std::size_t number,
-                                                  std::string_view plain) const {
-  auto stored = number == blocks_.size() ? packed_if_worthwhile(plain) : std::string(plain);
+std::pair<Block, std::string> BlockTable::prepare(std::size_t number, std::string_view plain,
+                                                  Packing packing) const {
+  const bool may_pack = packing == Packing::if_worthwhile && number == blocks_.size();
+  auto stored = may_pack ? packed_if_worthwhile(plain) : std::string(plain);
   const Block block{.offset = number < blocks_.size()
                                   ? blocks_[number].offset
                                   : end_offset() + (number - blocks_.size()) * block_size,

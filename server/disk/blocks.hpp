@@ -13,6 +13,8 @@
 
 namespace structcache::server::disk_tier {
 
+enum class Packing { if_worthwhile, never };
+
 struct Block {
   std::uint64_t offset = 0;  // among the stored bytes
   std::size_t stored_size = 0;
@@ -34,7 +36,8 @@ class BlockTable {
   std::uint64_t stored_bytes() const { return stored_bytes_; }
 
   // Describes a missing block, and gives the bytes to store for it. `add` then enters it.
-  std::pair<Block, std::string> prepare(std::size_t number, std::string_view plain) const;
+  std::pair<Block, std::string> prepare(std::size_t number, std::string_view plain,
+                                        Packing packing = Packing::if_worthwhile) const;
   void add(std::size_t number, const Block& block);
 
   // For Layout::blocks.

@@ -1,5 +1,7 @@
 #include "server/disk/catalog.hpp"
 
+#include <unordered_set>
+
 #include <fmt/format.h>
 
 namespace structcache::server::disk_tier {
@@ -91,11 +93,19 @@ void Catalog::remove_damaged(EntryId id) {
 
 std::size_t Catalog::remove(const core::Purge& purge) {
   std::unique_lock lock(mutex_);
-  const auto ids = index_.read([&](Index& index) { return index.covered_by(purge); });
+  auto covered = index_.read([&](Index& index) { return index.covered_by(purge); });
   lock.unlock();
-  return std::ranges::count_if(ids, [&](EntryId id) {
+  std::erase_if(covered, [&](const Summary& entry) {
     const std::scoped_lock between_look_ups(mutex_);
-    return index_.remove(id);
+    return !index_.remove(entry.id);
+  });
+
+  std::unordered_multiset<std::uint64_t> unpaired_pages;
+  for (const auto& entry : covered) {
+    if (entry.holds_pages) unpaired_pages.insert(entry.url_hash);
+  }
+  return std::ranges::count_if(covered, [&](const Summary& entry) {
+    return entry.holds_pages || unpaired_pages.extract(entry.url_hash).empty();
   });
 }
 
@@ -132,7 +142,8 @@ std::uint64_t Catalog::room() const {
 
 DiskStats Catalog::stats() const {
   return {.bytes = index_bytes_ + index_.file_bytes() + reserved_bytes_,
-          .entries = index_.entries(),
+          .entries = index_.responses(),
+          .page_files = index_.page_files(),
           .evictions = evictions_,
           .damaged = damaged_,
           .failed_writes = index_.failed_writes()};
@@ -170,8 +181,9 @@ bool Catalog::make_room(std::uint64_t bytes) {
 
 bool Catalog::evict_one() {
   const auto victim = index_.read([](Index& index) { return index.next_victim(); });
+  const auto responses = index_.responses();
   if (!victim || !index_.remove(*victim)) return false;
-  ++evictions_;
+  if (index_.responses() < responses) ++evictions_;
   return true;
 }
 

@@ -28,6 +28,7 @@ class Catalog {
 
   void remove(EntryId id);
   void remove_damaged(EntryId id);
+  // Gives the number of responses, of which the body, the pages or both were there.
   std::size_t remove(const core::Purge& purge);
 
   void commit();

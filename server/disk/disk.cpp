@@ -3,6 +3,7 @@
 #include <csignal>
 #include <future>
 
+#include "server/disk/edits.hpp"
 #include "server/disk/stored_body.hpp"
 #include "server/disk/tier.hpp"
 
@@ -37,9 +38,20 @@ std::optional<DiskEntry> read_disk_entry(const std::shared_ptr<Tier>& tier,
   return found;
 }
 
+// Waits for the disk.
+std::optional<DiskPages> open_disk_pages(const std::shared_ptr<Tier>& tier, disk_tier::Entry entry,
+                                         Reading reading) {
+  auto stored = std::make_shared<disk_tier::StoredBody>(tier->catalog(), entry);
+  const auto preamble = PageFile::preamble(reading, entry.version);
+  if (stored->read_unchecked(0, preamble.size()) != preamble) return std::nullopt;
+  tier->catalog().note_use(entry.id);
+  return DiskPages{std::move(entry.version), entry.cost,
+                   std::make_shared<const PageFile>(tier, std::move(stored)), entry.id};
+}
+
 }  // namespace
 
-Disk::Disk(const std::filesystem::path& folder, std::uint64_t capacity, const core::Store& store) {
+Disk::Disk(const std::filesystem::path& folder, std::uint64_t capacity, core::Store& store) {
   // A limit on the size of files must fail the write, not end the process.
   std::signal(SIGXFSZ, SIG_IGN);
   tier_ = std::make_shared<Tier>(folder, capacity, store);
@@ -75,6 +87,23 @@ Task<std::optional<DiskEntry>> Disk::load(core::CacheKey key, core::Fields reque
   co_return found;
 }
 
+Task<std::optional<DiskPages>> Disk::load_pages(core::CacheKey key, core::Fields request,
+                                                core::VersionId id, Reading reading) {
+  std::optional<DiskPages> found;
+  if (!may_have(key)) co_return found;
+  const bool is_settled = co_await tier_->changes().settle(key.text(), patience_with_disk_changes);
+  if (!is_settled) co_return found;
+
+  const std::function<void()> work = [&] {
+    auto entry = disk_tier::find_pages(tier_->catalog(), key.text(), request);
+    if (!entry) return;
+    entry->version.id = id;
+    found = open_disk_pages(tier_, std::move(*entry), reading);
+  };
+  co_await tier_->read(work);
+  co_return found;
+}
+
 void Disk::keep(core::KeyView key, const core::VersionHandle& version, core::Bytes body,
                 double cost) {
   tier_->keep({.key = std::string(key.text()), .version = *version, .cost = cost}, std::move(body));
@@ -86,12 +115,19 @@ std::shared_ptr<BodyFile> Disk::new_file(std::uint64_t length) {
                                     std::make_shared<disk_tier::StoredBody>(tier_->catalog()));
 }
 
+void Disk::keep_pages(core::KeyView key, const core::Version& version, double cost,
+                      ComingPages pages) {
+  tier_->keep({.key = disk_tier::companion_key(key.text()), .version = version, .cost = cost},
+              std::move(pages));
+}
+
 void Disk::refresh(core::KeyView key, const core::VersionHandle& version) {
   tier_->refresh(key.text(), *version);
 }
 
-void Disk::supersede(core::KeyView key, const core::Fields& request) {
-  tier_->supersede(key.text(), request);
+void Disk::supersede(core::KeyView key, const core::Fields& request,
+                     core::VersionHandle successor) {
+  tier_->supersede(key.text(), request, std::move(successor));
 }
 
 void Disk::drop(const core::Purge& purge) {

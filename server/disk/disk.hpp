@@ -6,14 +6,16 @@
 
 #include "core/store/store.hpp"
 #include "server/disk/body_file.hpp"
+#include "server/disk/page_file.hpp"
 
 namespace structcache::server {
 
 struct DiskStats {
   std::uint64_t bytes = 0;
-  std::uint64_t entries = 0;
-  std::uint64_t evictions = 0;
-  std::uint64_t damaged = 0;  // entries that failed their checksum
+  std::uint64_t entries = 0;  // responses with a body
+  std::uint64_t page_files = 0;
+  std::uint64_t evictions = 0;  // of those responses
+  std::uint64_t damaged = 0;    // entries that failed their checksum
   std::uint64_t failed_writes = 0;
   std::uint64_t dropped_writes = 0;  // because the disk could not keep up
 };
@@ -27,13 +29,21 @@ struct DiskEntry {
   std::uint64_t length = 0;
 };
 
+// The same for a document's pages.
+struct DiskPages {
+  core::Version version;
+  double cost = 1;
+  std::shared_ptr<const PageFile> file;
+  std::uint64_t entry = 0;  // tells them from all others
+};
+
 // The cache's second tier. Safe to use from any loop, and no call does I/O on the caller's thread.
 // Changes take effect in the order of their calls: no later `load` finds what an earlier call
 // dropped or replaced. A version that `store` no longer calls current is not written.
 class Disk {
  public:
   // Throws std::runtime_error if another daemon has the folder, or if its format is newer.
-  Disk(const std::filesystem::path& folder, std::uint64_t capacity, const core::Store& store);
+  Disk(const std::filesystem::path& folder, std::uint64_t capacity, core::Store& store);
   Disk(const Disk&) = delete;
   Disk& operator=(const Disk&) = delete;
   // Writes what is still waiting.
@@ -43,17 +53,22 @@ class Disk {
   bool may_have(core::KeyView key) const;
   // The newest variant that matches `request`, fresh or not.
   Task<std::optional<DiskEntry>> load(core::CacheKey key, core::Fields request, core::VersionId id);
+  Task<std::optional<DiskPages>> load_pages(core::CacheKey key, core::Fields request,
+                                            core::VersionId id, Reading reading);
 
   // Replaces the entries that could answer the same request.
   void keep(core::KeyView key, const core::VersionHandle& version, core::Bytes body, double cost);
   // For a body that is written as its blocks arrive. Null if this length could never fit.
   std::shared_ptr<BodyFile> new_file(std::uint64_t length);
+  // They follow their version in all that is said below, whether or not its body is here.
+  void keep_pages(core::KeyView key, const core::Version& version, double cost, ComingPages pages);
 
   // Gives the entry with this version's variant and content its new fields and freshness. The
   // content is known by the digest that `load` gave it, or by the id that it was kept with.
   void refresh(core::KeyView key, const core::VersionHandle& version);
-  // Drops the variants that match `request`.
-  void supersede(core::KeyView key, const core::Fields& request);
+  // Drops the variants that match `request`. Pages with the content of `successor` become its own.
+  void supersede(core::KeyView key, const core::Fields& request,
+                 core::VersionHandle successor = nullptr);
 
   // Drops the entries that `purge` covers.
   void drop(const core::Purge& purge);

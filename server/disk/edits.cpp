@@ -12,22 +12,48 @@ bool has_content_of(const core::Version& stored, const core::Version& version) {
   return version.digest == stored.digest || (stored.id != 0 && version.id == stored.id);
 }
 
+bool is_same_response(const Entry& entry, const core::Version& version) {
+  return entry.version.variant == version.variant && has_content_of(entry.version, version);
+}
+
+void take_head(Catalog& catalog, Entry entry, const core::Version& version) {
+  entry.version.head = version.head;
+  entry.version.freshness = version.freshness;
+  entry.version.address = version.address;
+  catalog.update_version(entry);
+}
+
+// The newest first among those of each key.
+std::vector<Entry> entries_and_companions(Catalog& catalog, std::string_view key) {
+  auto entries = catalog.find(key);
+  std::ranges::move(catalog.find(companion_key(key)), std::back_inserter(entries));
+  return entries;
+}
+
 }  // namespace
 
 bool clear_way_for(Catalog& catalog, const Entry& coming) {
   if (!catalog.may_have(coming.key)) return true;
-  auto entries = catalog.find(coming.key);
+  auto entries = entries_and_companions(catalog, coming.key);
+  const auto is_companion = [&](const Entry& entry) {
+    return entry.key != coming.key && is_same_response(entry, coming.version);
+  };
   const auto is_rival = [&](const Entry& entry) {
-    return entry.version.variant.overlaps(coming.version.variant);
+    return entry.version.variant.overlaps(coming.version.variant) && !is_companion(entry);
   };
-  const auto is_later_rival = [&](const Entry& entry) {
-    return is_rival(entry) && entry.version.id > coming.version.id;
+  const auto prevails = [&](const Entry& entry) {
+    if (!is_rival(entry)) return false;
+    return entry.key == coming.key ? entry.version.id > coming.version.id
+                                   : !is_key_of_pages(entry.key);
   };
-  if (std::ranges::any_of(entries, is_later_rival)) return false;
+  if (std::ranges::any_of(entries, prevails)) return false;
   for (const auto& entry : entries) {
     if (is_rival(entry)) catalog.remove(entry.id);
+    if (is_companion(entry) && is_key_of_pages(entry.key))
+      take_head(catalog, entry, coming.version);
   }
-  std::erase_if(entries, is_rival);
+  std::erase_if(entries,
+                [&](const Entry& entry) { return entry.key != coming.key || is_rival(entry); });
   if (entries.size() >= max_variants_on_disk) catalog.remove(entries.back().id);
   return true;
 }
@@ -41,25 +67,65 @@ void keep_whole(Catalog& catalog, const Entry& coming, std::string_view body) {
   stored.enter(coming, body.size());
 }
 
+void keep_pages(Catalog& catalog, const Entry& coming, const ComingPages& pages) {
+  // They are compressed already, and so any of their bytes can be read alone.
+  StoredBody stored(catalog, Packing::never);
+  auto block = PageFile::preamble(pages.reading, coming.version);
+  std::uint64_t length = 0;
+  const auto write_block = [&] {
+    stored.write_block(length / block_size, block);
+    length += block.size();
+    block.clear();
+  };
+  pages.write([&](std::string_view bytes) {
+    while (!bytes.empty()) {
+      const auto piece = bytes.substr(0, block_size - block.size());
+      block += piece;
+      bytes.remove_prefix(piece.size());
+      if (block.size() == block_size) write_block();
+    }
+  });
+  if (!block.empty()) write_block();
+  stored.enter(coming, length);
+}
+
 void refresh_variant(Catalog& catalog, std::string_view key, const core::Version& version) {
-  for (auto& entry : catalog.find(key)) {
-    auto& stored = entry.version;
-    if (stored.variant != version.variant || !has_content_of(stored, version)) continue;
-    stored.head = version.head;
-    stored.freshness = version.freshness;
-    stored.address = version.address;
-    catalog.update_version(entry);
+  for (const auto& entry : entries_and_companions(catalog, key)) {
+    if (is_same_response(entry, version)) take_head(catalog, entry, version);
   }
 }
 
-void remove_variants(Catalog& catalog, std::string_view key, const core::Fields& request) {
+void remove_variants(Catalog& catalog, std::string_view key, const core::Fields& request,
+                     const core::Version* successor) {
   bool has_removed = false;
-  for (const auto& entry : catalog.find(key)) {
+  for (const auto& entry : entries_and_companions(catalog, key)) {
     if (!entry.version.variant.matches(request)) continue;
-    catalog.remove(entry.id);
-    has_removed = true;
+    if (successor != nullptr && entry.key != key && is_same_response(entry, *successor)) {
+      take_head(catalog, entry, *successor);
+    } else {
+      catalog.remove(entry.id);
+      has_removed = true;
+    }
   }
   if (has_removed) catalog.commit();
+}
+
+std::optional<Entry> find_pages(Catalog& catalog, std::string_view key,
+                                const core::Fields& request) {
+  const auto first_match = [&](std::string_view its_key) -> std::optional<Entry> {
+    for (auto& entry : catalog.find(its_key)) {
+      if (entry.version.variant.matches(request)) return std::move(entry);
+    }
+    return std::nullopt;
+  };
+  auto pages = first_match(companion_key(key));
+  const auto body = pages ? first_match(key) : std::nullopt;
+  if (!body) return pages;
+  // A release that knows no pages leaves them behind when it replaces or validates the body.
+  if (!is_same_response(*pages, body->version)) return std::nullopt;
+  if (body->version.freshness.received > pages->version.freshness.received)
+    pages->version = body->version;
+  return pages;
 }
 
 }  // namespace structcache::server::disk_tier

@@ -3,12 +3,27 @@
 #include <cstdint>
 #include <string>
 
+#include "core/store/key.hpp"
 #include "core/store/version.hpp"
 
 namespace structcache::server::disk_tier {
 
 // Names an entry and its body's file. Later entries have higher ids.
 using EntryId = std::uint64_t;
+
+// A document's pages are an entry of their own, with the record of its response. Their key is the
+// response's and one more line, so that whatever purges the one purges the other.
+constexpr std::string_view pages_line = "\npages";
+
+inline bool is_key_of_pages(std::string_view key) {
+  return core::KeyView(key).answer_name() == pages_line.substr(1);
+}
+
+// From the key of a response to that of its pages, and back.
+inline std::string companion_key(std::string_view key) {
+  return is_key_of_pages(key) ? std::string(core::KeyView(key).document().text())
+                              : std::string(key).append(pages_line);
+}
 
 // How a body is stored.
 struct Layout {

@@ -44,7 +44,8 @@ std::uint64_t checksum_of_entry(const Entry& entry, std::string_view record) {
 }
 
 Summary summary_in_row(Database::Row row) {
-  return {row.integer(0), KeyFilter::hash(row.bytes(1)), row.integer(2)};
+  return {row.integer(0), KeyFilter::hash(row.bytes(1)), row.integer(2),
+          is_key_of_pages(row.bytes(1))};
 }
 
 }  // namespace
@@ -117,19 +118,20 @@ std::string Index::small_body(EntryId id) {
   return body;
 }
 
-std::vector<EntryId> Index::covered_by(const core::Purge& purge) {
-  std::vector<EntryId> ids;
+std::vector<Summary> Index::covered_by(const core::Purge& purge) {
+  std::vector<Summary> covered;
   const auto take = [&](Database::Row row) {
     const bool is_covered = purge.covers(row.bytes(1));
-    if (is_covered) ids.push_back(row.integer(0));
+    if (is_covered) covered.push_back(summary_in_row(row));
     return is_covered;
   };
   const auto prefix = purge.is_prefix ? purge.text : purge.text + core::KeyView::separator;
-  database_.each("SELECT id, key FROM entries WHERE key >= ? ORDER BY key", take, prefix);
+  database_.each("SELECT id, key, file_bytes FROM entries WHERE key >= ? ORDER BY key", take,
+                 prefix);
   if (!purge.is_prefix) {
-    database_.each("SELECT id, key FROM entries WHERE key = ?", take, purge.text);
+    database_.each("SELECT id, key, file_bytes FROM entries WHERE key = ?", take, purge.text);
   }
-  return ids;
+  return covered;
 }
 
 std::optional<EntryId> Index::next_victim() {

@@ -15,6 +15,7 @@ struct Summary {
   EntryId id = 0;
   std::uint64_t url_hash = 0;
   std::uint64_t file_bytes = 0;
+  bool holds_pages = false;
 };
 
 struct Found {
@@ -35,7 +36,7 @@ class Index {
   std::optional<Summary> summary(EntryId id);
   Found find(std::string_view key);
   std::string small_body(EntryId id);
-  std::vector<EntryId> covered_by(const core::Purge& purge);
+  std::vector<Summary> covered_by(const core::Purge& purge);
   // The entry with the least standing. Newcomers are ranked above it from now on.
   std::optional<EntryId> next_victim();
   // What the file takes once it is committed.

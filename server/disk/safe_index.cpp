@@ -33,8 +33,8 @@ void SafeIndex::add(const Entry& entry, std::string_view small_body) {
     folder_.remove_body(entry.id);
     return;
   }
-  count_in(added_in_batch_.emplace_back(
-      Summary{entry.id, KeyFilter::hash(entry.key), entry.layout.file_bytes}));
+  count_in(added_in_batch_.emplace_back(Summary{
+      entry.id, KeyFilter::hash(entry.key), entry.layout.file_bytes, is_key_of_pages(entry.key)}));
   attempt([&] { index_->insert(entry, small_body); });
 }
 
@@ -131,11 +131,12 @@ void SafeIndex::replace_index(std::string_view cause) {
 
 void SafeIndex::close_index() {
   index_.reset();
-  if (entries_ > 0 || !removed_.empty()) filter_.clear();
+  if (responses_ + page_files_ > 0 || !removed_.empty()) filter_.clear();
   removed_.clear();
   added_in_batch_.clear();
   erased_in_batch_.clear();
-  entries_ = 0;
+  responses_ = 0;
+  page_files_ = 0;
   file_bytes_ = 0;
 }
 
@@ -153,13 +154,13 @@ std::optional<Summary> SafeIndex::summary(EntryId id) {
 
 void SafeIndex::count_in(const Summary& entry) {
   filter_.add(entry.url_hash);
-  ++entries_;
+  ++(entry.holds_pages ? page_files_ : responses_);
   file_bytes_ += entry.file_bytes;
 }
 
 void SafeIndex::count_out(const Summary& entry) {
   if (entry.file_bytes > 0) folder_.remove_body(entry.id);
-  --entries_;
+  --(entry.holds_pages ? page_files_ : responses_);
   file_bytes_ -= entry.file_bytes;
 }
 

@@ -57,7 +57,8 @@ class SafeIndex {
   const Folder& folder() const { return folder_; }
   bool may_have(std::string_view key) const { return filter_.may_have(KeyFilter::hash(key)); }
   void note_failed_write(std::string_view cause);
-  std::uint64_t entries() const { return entries_; }
+  std::uint64_t responses() const { return responses_; }
+  std::uint64_t page_files() const { return page_files_; }
   std::uint64_t file_bytes() const { return file_bytes_; }
   std::uint64_t failed_writes() const { return failed_writes_; }
 
@@ -89,7 +90,8 @@ class SafeIndex {
   std::string fault_;  // why there is no index, or why it is behind with removals
   bool needs_sweep_ = true;
 
-  std::atomic<std::uint64_t> entries_ = 0;
+  std::atomic<std::uint64_t> responses_ = 0;
+  std::atomic<std::uint64_t> page_files_ = 0;
   std::atomic<std::uint64_t> file_bytes_ = 0;
   std::atomic<std::uint64_t> failed_writes_ = 0;
   Warning fault_warning_;

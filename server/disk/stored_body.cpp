@@ -62,13 +62,40 @@ std::optional<std::string> StoredBody::read_block(std::size_t number) {
   return plain;
 }
 
+std::optional<std::string> StoredBody::read_unchecked(std::uint64_t offset, std::size_t size) {
+  {
+    const std::scoped_lock lock(table_mutex_);
+    if (offset > table_.stored_bytes() || size > table_.stored_bytes() - offset)
+      return std::nullopt;
+  }
+  std::string bytes;
+  if (has_file_) {
+    try {
+      bytes = file()->read(offset, size);
+    } catch (const std::system_error&) {
+      return std::nullopt;
+    }
+  } else {
+    const std::scoped_lock lock(file_mutex_);
+    if (unchecked_body_.empty()) unchecked_body_ = catalog_.small_body(id_);
+    if (offset <= unchecked_body_.size()) bytes = unchecked_body_.substr(offset, size);
+  }
+  return bytes.size() == size ? std::optional(std::move(bytes)) : std::nullopt;
+}
+
+void StoredBody::discard() {
+  std::size_t number = 0;
+  while (has(number) && read_block(number)) ++number;
+  catalog_.remove(id_);
+}
+
 bool StoredBody::write_block(std::size_t number, std::string_view plain) {
   if (has(number)) return true;
   has_failed_ = has_failed_ || (is_entered_ && !withdraw_entry());
   if (has_failed_) return false;
 
   // Only this thread changes the table, so it may read it without the lock.
-  auto [block, stored] = table_.prepare(number, plain);
+  auto [block, stored] = table_.prepare(number, plain, packing_);
   if (number == 0 && plain.size() < block_size && stored.size() <= largest_body_in_index) {
     small_body_ = std::move(stored);
   } else if (!write_to_file(block, stored)) {

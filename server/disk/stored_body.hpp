@@ -15,7 +15,8 @@ namespace structcache::server::disk_tier {
 class StoredBody {
  public:
   // For a coming entry.
-  explicit StoredBody(Catalog& catalog) : catalog_(catalog), id_(catalog.next_id()) {}
+  explicit StoredBody(Catalog& catalog, Packing packing = Packing::if_worthwhile)
+      : catalog_(catalog), packing_(packing), id_(catalog.next_id()) {}
   StoredBody(Catalog& catalog, const Entry& entry);
   StoredBody(const StoredBody&) = delete;
   ~StoredBody();
@@ -26,6 +27,13 @@ class StoredBody {
 
   // Gives nothing on failure, and removes the entry if it is damaged.
   std::optional<std::string> read_block(std::size_t number);
+
+  // For a whole body that was not packed, and has checksums of its own. Gives nothing unless all of
+  // these bytes are there.
+  std::optional<std::string> read_unchecked(std::uint64_t offset, std::size_t size);
+
+  // Removes its entry, as a damaged one if a block fails its check.
+  void discard();
 
   // False if the body cannot be kept, now and from now on. An entry that gains a block is taken out
   // of the catalog until it is entered again.
@@ -44,6 +52,7 @@ class StoredBody {
   bool write_to_file(const Block& block, std::string_view stored);
 
   Catalog& catalog_;
+  const Packing packing_ = Packing::if_worthwhile;
   std::atomic<EntryId> id_;
   std::atomic<bool> is_entered_ = false;
   std::atomic<bool> has_file_ = false;
@@ -54,6 +63,7 @@ class StoredBody {
   BlockTable table_;
   std::mutex file_mutex_;
   std::shared_ptr<File> file_;
+  std::string unchecked_body_;  // in place of a file, once it has been read from the index
 };
 
 }  // namespace structcache::server::disk_tier

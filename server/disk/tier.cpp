@@ -7,6 +7,9 @@ namespace {
 
 constexpr std::size_t disk_worker_count = 4;
 
+// A large document counts as no more in the queue, or it alone would shut all else out.
+constexpr std::size_t max_counted_document_bytes = 16 << 20;
+
 core::Purge scope_of_key(std::string_view key) {
   return {std::string(core::KeyView(key).url())};
 }
@@ -17,7 +20,7 @@ std::size_t bytes_held_for(std::string_view key, const core::Fields& fields) {
 
 }  // namespace
 
-Tier::Tier(const std::filesystem::path& folder, std::uint64_t capacity, const core::Store& store)
+Tier::Tier(const std::filesystem::path& folder, std::uint64_t capacity, core::Store& store)
     : store_(store),
       catalog_(folder, capacity),
       changes_([this] { catalog_.tend(); }),
@@ -42,6 +45,23 @@ void Tier::keep(Entry entry, core::Bytes body) {
   if (!push_unless_full(key, bytes, std::move(apply))) ++dropped_writes_;
 }
 
+void Tier::keep(Entry entry, ComingPages pages) {
+  const auto key = core::KeyView(entry.key).document();
+  const std::scoped_lock lock(mutex_);
+  if (!store_.is_current(key, entry.version.id) && !store_.holds(key, entry.version.id)) return;
+  if (changes_.is_full()) {
+    ++dropped_writes_;
+    return;
+  }
+  auto scope = scope_of_key(entry.key);
+  const auto bytes = bytes_held_for(entry.key, entry.version.head.fields) +
+                     std::min(pages.held_bytes, max_counted_document_bytes);
+  auto apply = [this, entry = std::move(entry), pages = std::move(pages)] {
+    keep_pages(catalog_, entry, pages);
+  };
+  changes_.push({std::move(scope), std::move(apply), bytes});
+}
+
 void Tier::refresh(std::string_view key, core::Version version) {
   const std::scoped_lock lock(mutex_);
   // A refresh that is lost only costs another validation.
@@ -53,13 +73,15 @@ void Tier::refresh(std::string_view key, core::Version version) {
   changes_.push({scope_of_key(key), std::move(apply), bytes});
 }
 
-void Tier::supersede(std::string_view key, const core::Fields& request) {
+void Tier::supersede(std::string_view key, const core::Fields& request,
+                     core::VersionHandle successor) {
   const std::scoped_lock lock(mutex_);
   if (!may_have(key)) return;
-  push_unless_full(key, bytes_held_for(key, request),
-                   [this, key = std::string(key), request = request] {
-                     remove_variants(catalog_, key, request);
-                   });
+  push_unless_full(
+      key, bytes_held_for(key, request),
+      [this, key = std::string(key), request = request, successor = std::move(successor)] {
+        remove_variants(catalog_, key, request, successor.get());
+      });
 }
 
 void Tier::drop(const core::Purge& purge) {

@@ -10,13 +10,14 @@ namespace structcache::server::disk_tier {
 // it with its files, and has the rules of these calls.
 class Tier {
  public:
-  Tier(const std::filesystem::path& folder, std::uint64_t capacity, const core::Store& store);
+  Tier(const std::filesystem::path& folder, std::uint64_t capacity, core::Store& store);
 
   bool may_have(std::string_view key) const;
 
   void keep(Entry entry, core::Bytes body);
+  void keep(Entry entry, ComingPages pages);
   void refresh(std::string_view key, core::Version version);
-  void supersede(std::string_view key, const core::Fields& request);
+  void supersede(std::string_view key, const core::Fields& request, core::VersionHandle successor);
   void drop(const core::Purge& purge);
   // Calls `done` with the number of entries, on another thread.
   void purge(const core::Purge& purge, std::function<void(std::size_t)> done);
@@ -37,7 +38,7 @@ class Tier {
   void push_clearing(const Entry& coming);
   void push_drop(const core::Purge& purge);
 
-  const core::Store& store_;
+  core::Store& store_;
   Catalog catalog_;
   ChangeQueue changes_;
   Workers readers_;

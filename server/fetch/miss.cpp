@@ -118,10 +118,15 @@ class Miss {
   Task<std::optional<Obtained>> take_from_disk() {
     if (copy_ || request_.query || !context_.cache.may_have_on_disk(request_.key()))
       co_return std::nullopt;
-    const Terms terms{{}, context_.placement, need_.is_source()};
-    auto looking =
-        context_.cache.look_up_on_disk(core::CacheKey(request_.key()), request_.fields, terms);
-    auto cached = co_await looking;
+    const core::CacheKey key(request_.key());
+    std::optional<Cached> cached;
+    if (need_.pages)
+      cached = co_await context_.cache.look_up_pages(key, request_.fields, *need_.pages);
+    if (!cached) {
+      const Terms terms{{}, context_.placement, need_.is_source()};
+      auto looking = context_.cache.look_up_on_disk(key, request_.fields, terms);
+      cached = co_await looking;
+    }
     if (!cached) co_return std::nullopt;
     // Memory may have something better of that version by now.
     if (auto held = look_up_in_memory(context_, request_, need_).held)

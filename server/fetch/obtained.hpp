@@ -38,6 +38,9 @@ struct Need {
   // How often a chain of redirects has been at this URL before. A cached redirect would only send
   // it round again.
   std::size_t earlier_visits = 0;
+
+  // If given, a document's pages on disk that were read like this will do, and go before its body.
+  std::optional<Reading> pages;
 };
 
 // Something that the cache has, held so that it stays readable.

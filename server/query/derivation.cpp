@@ -8,6 +8,7 @@
 #include "server/query/known_xml.hpp"
 #include "server/query/refusal.hpp"
 #include "server/query/scheduling.hpp"
+#include "server/query/stored_pages.hpp"
 #include "server/query/xml_problem.hpp"
 #include "xml/read/sniff.hpp"
 
@@ -29,18 +30,24 @@ core::AnswerHandle charged_to(MemoryBudget& budget, const core::Answer& answer) 
 
 Task<core::AnswerHandle> Derivation::answer() {
   auto& cached = source_.obtained.cached;
+  if (cached.is_body()) co_await take_stored_pages();
   if (cached.is_body()) co_await prepare();
   if (const auto refusal = cached.component.content.as<Refusal>()) {
-    if (refusal->reading != refusal_settings(client_.context().settings)) co_return nullptr;
+    if (refusal->reading != reading_under(client_.context().settings)) co_return nullptr;
     co_await refuse(refusal->error);
   }
   if (!is_html_) shared_.history.note_xml(inquiry_.source);
   co_await approve(cache_, source_);
+  if (is_html_ || parsed_.lacks_dtd_for_now) cached.version = nullptr;
+  if (has_parsed_) {
+    ++shared_.parse_count;
+    store_pages(client_.context(), source_, parsed_);
+  }
   if (inquiry_.fault) throw Problem(*inquiry_.fault);
   if (auto stored = cached.component.content.as<core::Answer>()) co_return stored;
 
   outcome_.derived = true;
-  if (is_html_ || parsed_.lacks_dtd_for_now) cached.version = nullptr;
+  if (auto tiny = evaluate_if_tiny()) co_return tiny;
   try {
     auto evaluation = evaluate();
     if (!cached.version || has_parsed_) co_return co_await evaluation;
@@ -75,6 +82,8 @@ Task<> Derivation::prepare() {
     note_landing();
     const bool needs_no_parse = co_await take_over_components();
     if (needs_no_parse) co_return;
+    const bool is_on_disk = co_await take_stored_pages();
+    if (is_on_disk) co_return;
   }
 
   std::optional<xml::Error> error;
@@ -118,8 +127,7 @@ Task<> Derivation::refuse(xml::Error error) {
 void Derivation::keep_refusal(const xml::Error& error) {
   const auto& cached = source_.obtained.cached;
   if (!cached.version) return;
-  auto refusal =
-      std::make_shared<const Refusal>(error, refusal_settings(client_.context().settings));
+  auto refusal = std::make_shared<const Refusal>(error, reading_under(client_.context().settings));
   const core::Content content(std::move(refusal), sizeof(Refusal) + std::strlen(error.what()));
   cache_.store().insert(source_.request.key(), cached.version, core::refusal_name,
                         {content, cached.component.cost});
@@ -228,32 +236,75 @@ Task<ParsedDocument> Derivation::read_and_parse(bool html_is_xml) {
   }
 }
 
-Task<core::AnswerHandle> Derivation::evaluate() {
+// Puts them in place of the source's component.
+Task<bool> Derivation::take_stored_pages() {
+  auto& cached = source_.obtained.cached;
+  if (!need_.pages) co_return false;
+  auto file = co_await find_stored_pages(cache_, source_, *need_.pages);
+  if (!file) co_return false;
+  cached.component.content = {std::move(file), sizeof(PageFile)};
+  cached.body = nullptr;
+  outcome_.used_disk = true;
+  co_return true;
+}
+
+core::AnswerHandle Derivation::evaluate_if_tiny() const {
   const auto& cached = source_.obtained.cached;
+  const auto& content = cached.component.content;
+  if (!cached.version || parsed_.tree || content.as<PageFile>()) return nullptr;
+  const auto& question = *inquiry_.question;
+  core::AnswerHandle answer;
+  run_if_tiny(question.limits, [&](const xml::QueryLimits& limits) {
+    answer = shared_.engine.derive(subject(), content,
+                                   {question.query, question.representation, limits});
+  });
+  return answer;
+}
+
+Task<core::AnswerHandle> Derivation::evaluate() {
+  auto answer = co_await evaluate_on_worker();
+  if (!answer && !source_.obtained.cached.component.content.as<PageFile>()) {
+    const bool is_on_disk = co_await take_stored_pages();
+    if (is_on_disk) answer = co_await evaluate_on_worker();
+  }
+  co_return answer ? charged_to(cache_.work_memory(), *answer) : nullptr;
+}
+
+Task<core::AnswerHandle> Derivation::evaluate_on_worker() {
   const auto& whole = parsed_.tree;
-  const core::Subject subject{source_.request.key(), cached.version, cached.component.cost};
-  const auto content = whole ? core::content_of(whole) : cached.component.content;
+  const auto content = whole ? core::content_of(whole) : source_.obtained.cached.component.content;
+  const auto file = content.as<PageFile>();
+  const auto document = subject();
   auto& engine = shared_.engine;
 
   core::AnswerHandle answer;
   const std::function<void(const xml::QueryLimits&)> work = [&](const xml::QueryLimits& limits) {
     const core::Question question{inquiry_.question->query, inquiry_.question->representation,
                                   limits};
-    if (!subject.version) {
+    if (!document.version) {
       answer = whole ? core::make_answer(*whole, question) : nullptr;
     } else if (has_parsed_) {
-      answer = engine.answer_parsed(subject, whole, question);
+      answer = engine.answer_parsed(document, whole, question);
+    } else if (file) {
+      answer = answer_from_disk(engine, document, file, question);
     } else {
-      answer = engine.derive(subject, content, question);
+      answer = engine.derive(document, content, question);
     }
   };
 
-  // Cutting a document into parts, and joining those, takes as long as the document is large.
-  WorkOrder order{WorkClass::quick, source_.request.requester.id, has_parsed_};
-  if (subject.version && (has_parsed_ || !content.as<xml::Document>()))
-    order.work_class = work_class_for(source_.obtained.head, subject.version->content_size);
+  // Offering a new document to the store takes as long as it is large. A slow disk must not hold up
+  // the quick jobs.
+  WorkOrder order{file ? WorkClass::medium : WorkClass::quick, source_.request.requester.id,
+                  has_parsed_};
+  if (document.version && has_parsed_)
+    order.work_class = work_class_for(source_.obtained.head, document.version->content_size);
   co_await run_query(shared_.workers, order, inquiry_.question->limits, work);
-  co_return answer ? charged_to(cache_.work_memory(), *answer) : nullptr;
+  co_return answer;
+}
+
+core::Subject Derivation::subject() const {
+  const auto& cached = source_.obtained.cached;
+  return {source_.request.key(), cached.version, cached.component.cost};
 }
 
 }  // namespace structcache::server

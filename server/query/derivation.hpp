@@ -20,7 +20,7 @@ class Derivation {
         source_(source),
         outcome_(outcome) {}
 
-  // Null if the source came as parts, and they lack what the query needs. Throws OriginFailure if
+  // Null if the source came as pages, and they lack what the query needs. Throws OriginFailure if
   // the source is no document, or another Problem.
   Task<core::AnswerHandle> answer();
 
@@ -36,7 +36,11 @@ class Derivation {
   Task<ParsedDocument> parse_arriving();
   Task<ParsedDocument> parse(bool html_is_xml);
   Task<ParsedDocument> read_and_parse(bool html_is_xml);
+  Task<bool> take_stored_pages();
+  core::AnswerHandle evaluate_if_tiny() const;
   Task<core::AnswerHandle> evaluate();
+  Task<core::AnswerHandle> evaluate_on_worker();
+  core::Subject subject() const;
 
   CachingClient& client_;
   TieredCache& cache_;

@@ -1,5 +1,6 @@
 #include "server/query/known_xml.hpp"
 
+#include "server/query/stored_pages.hpp"
 #include "xml/read/sniff.hpp"
 
 namespace structcache::server {
@@ -22,7 +23,10 @@ Task<bool> looks_like_xml(Obtained& copy) {
 
 Task<bool> is_known_xml(CachingClient& client, SourceHistory& history, const Inquiry& inquiry) {
   if (history.is_xml(inquiry.source)) co_return true;
-  const Need need{inquiry.components(), Need::Purpose::source, Need::Copy::any};
+  const Need need{.components = inquiry.components(),
+                  .purpose = Need::Purpose::source,
+                  .copy = Need::Copy::any,
+                  .pages = reading_under(client.context().settings)};
   Outcome unreported;
   try {
     auto finding = obtain_source(client, inquiry.source, need, unreported,

@@ -7,6 +7,7 @@
 #include "server/query/derivation.hpp"
 #include "server/query/known_xml.hpp"
 #include "server/query/peer_query.hpp"
+#include "server/query/stored_pages.hpp"
 #include "server/query/xml_problem.hpp"
 #include "server/query/xml_settings.hpp"
 
@@ -31,6 +32,7 @@ Queries::Queries(CachingClient& client, SharedQueries& shared)
       context_(client.context()),
       shared_(shared),
       limits_(query_limits(context_.settings)),
+      reading_(reading_under(context_.settings)),
       memo_(limits_) {}
 
 Task<std::optional<Reply>> Queries::answer(const Request& request, const QueryTarget& target,
@@ -60,10 +62,13 @@ Task<std::optional<Reply>> Queries::answer(const Request& request, const QueryTa
 }
 
 Task<Reply> Queries::ask(const Inquiry& inquiry, Need::Copy copy, Outcome& outcome) {
-  Need need{inquiry.components(), Need::Purpose::source, copy};
-  auto reply = co_await ask_with(inquiry, need, outcome);
-  need.components = Need::only_body;
-  if (!reply) reply = co_await ask_with(inquiry, need, outcome);
+  const Need anything{.components = inquiry.components(),
+                      .purpose = Need::Purpose::source,
+                      .copy = copy,
+                      .pages = reading_};
+  auto reply = co_await ask_with(inquiry, anything, outcome);
+  const Need body{Need::only_body, Need::Purpose::source, copy};
+  if (!reply) reply = co_await ask_with(inquiry, body, outcome);
   co_return std::move(reply).value();
 }
 

@@ -17,7 +17,7 @@ class Queries {
  private:
   // These throw OriginFailure if the source gives no document.
   Task<Reply> ask(const Inquiry& inquiry, Need::Copy copy, Outcome& outcome);
-  // Gives nothing if the parts in the cache lack what the query needs.
+  // Gives nothing if the pages in the cache lack what the query needs.
   Task<std::optional<Reply>> ask_with(const Inquiry& inquiry, Need need, Outcome& outcome);
   Task<core::AnswerHandle> derive(const Inquiry& inquiry, const Need& need, Source& source,
                                   Outcome& outcome);
@@ -38,6 +38,7 @@ class Queries {
   const FetchContext& context_;
   SharedQueries& shared_;
   const xml::QueryLimits limits_;
+  const Reading reading_;
   core::QueryMemo memo_;
 };
 

@@ -1,6 +1,7 @@
 #pragma once
 
-#include "config/settings.hpp"
+#include <cstdint>
+
 #include "xml/error.hpp"
 
 namespace structcache::server {
@@ -10,9 +11,5 @@ struct Refusal {
   xml::Error error;
   std::uint64_t reading = 0;  // other settings may read it after all
 };
-
-inline std::uint64_t refusal_settings(const config::Settings& settings) {
-  return settings.xml.max_size * 31 + settings.xml.max_depth * 2 + (settings.xml.strict ? 1 : 0);
-}
 
 }  // namespace structcache::server

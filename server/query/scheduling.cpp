@@ -1,5 +1,7 @@
 #include "server/query/scheduling.hpp"
 
+#include "xml/error.hpp"
+
 namespace structcache::server {
 namespace {
 
@@ -13,6 +15,9 @@ constexpr std::size_t usual_compression_ratio = 10;
 constexpr std::chrono::microseconds quick_time_for_backlog = 12ms;
 constexpr auto quick_time = 2ms;
 constexpr auto medium_time = 30ms;
+
+constexpr std::size_t tiny_steps = 16 << 10;
+constexpr std::size_t tiny_answer_bytes = 8 << 10;
 
 struct Preempted {
   WorkClass next;
@@ -59,6 +64,20 @@ Task<> run_query(Workers& workers, WorkOrder order, xml::QueryLimits limits,
     } catch (const Preempted& preempted) {
       order = {preempted.next, restarted};
     }
+  }
+}
+
+void run_if_tiny(xml::QueryLimits limits,
+                 const std::function<void(const xml::QueryLimits&)>& work) {
+  limits.may_load = false;
+  limits.max_steps = tiny_steps;
+  limits.max_answer_bytes = std::min(limits.max_answer_bytes, tiny_answer_bytes);
+  try {
+    work(limits);
+  } catch (const xml::WouldTakeLong&) {
+    return;
+  } catch (const xml::Error&) {
+    return;  // A worker will tell whether it passes the real limits too.
   }
 }
 

@@ -15,4 +15,8 @@ WorkClass work_class_for(const core::ResponseHead& head, std::size_t size);
 Task<> run_query(Workers& workers, WorkOrder order, xml::QueryLimits limits,
                  std::function<void(const xml::QueryLimits&)> work);
 
+// Runs such work on the calling loop, under limits that allow about as much as handing it to a
+// worker would cost. If it passes them, it is stopped, and nothing is thrown.
+void run_if_tiny(xml::QueryLimits limits, const std::function<void(const xml::QueryLimits&)>& work);
+
 }  // namespace structcache::server

@@ -36,6 +36,7 @@ struct SharedQueries {
   SourceHistory history;
   // For a command that shows how much of a large document has been parsed. May be empty.
   std::function<void(std::uint64_t bytes, std::optional<std::uint64_t> length)> note_progress;
+  std::atomic<std::uint64_t> parse_count = 0;
   SingleFlight<ParseKey, ParsedDocument> parses;
   SingleFlight<std::pair<core::VersionId, std::string>, core::AnswerHandle> derivations;
 };

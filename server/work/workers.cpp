@@ -65,7 +65,7 @@ std::size_t Workers::backlog(WorkClass work_class) const {
 bool Workers::is_idle() const {
   const std::scoped_lock lock(mutex_);
   return std::ranges::all_of(pools_, [](const Pool& pool) {
-    return pool.waiting == 0 && pool.idle_threads == pool.threads.size();
+    return pool.waiting == 0 && pool.idle_threads >= pool.threads.size();
   });
 }
 

@@ -145,5 +145,20 @@ TEST_F(Querying, TheSameBytesKeepTheirAnswers) {
   EXPECT_FALSE(again.outcome.derived);
 }
 
+TEST_F(Querying, OnlyATinyQueryIsAnsweredWithoutAWorker) {
+  std::string text = "<t><long>" + std::string(100'000, 'x') + "</long>";
+  for (int number = 0; number < 300; ++number) text += "<n>" + std::to_string(number) + "</n>";
+  query("string-length(/)");
+  respond(0, 200, {{"Cache-Control", "max-age=60"}}, text + "</t>");
+  const std::string many_steps = "count(//n[count(preceding::n[. > 0]) > position()])";
+  EXPECT_EQ(query(many_steps + " * 0").body, "0\n");
+  EXPECT_EQ(query("string(/t/long)").body.size(), 100'001);
+
+  workers.stop();
+  EXPECT_EQ(query("/t/n[2]").body, "1\n");
+  EXPECT_EQ(query(many_steps).status, 503);
+  EXPECT_EQ(query("/t/long").status, 503);
+}
+
 }  // namespace
 }  // namespace structcache::server
