@@ -190,8 +190,7 @@ Task<bool> Derivation::take_over_components() {
   co_return true;
 }
 
-// The first query to get here parses for all. The others stop reading, so as not to hold the body
-// back.
+// The first query to get here parses for all. The others let go, so as not to hold the body back.
 Task<ParsedDocument> Derivation::parse_arriving() {
   auto& cached = source_.obtained.cached;
   // What may be a web page is read in a way that depends on the query.

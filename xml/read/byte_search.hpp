@@ -56,7 +56,7 @@ inline std::size_t count_bytes(std::string_view text, auto test) {
   while (text.size() >= lane_count) {
     Lanes sums{};
     for (int round = 0; round < UINT8_MAX && text.size() >= lane_count; ++round) {
-      sums -= std::bit_cast<Lanes>(test(lanes_at(text.data())));
+      sums -= std::bit_cast<Lanes>(test(lanes_at(&text.front())));
       text.remove_prefix(lane_count);
     }
     for (std::size_t lane = 0; lane < lane_count; ++lane) count += sums[lane];

@@ -219,7 +219,7 @@ void DefectScanner::check_start_tag() {
   for (const auto& [name, length, touches_previous, is_repeat] : tag_.attributes) {
     if (touches_previous) found(Repair::touching_attributes, name.substr(0, 0), " ");
     if (is_repeat) {
-      found(Repair::repeated_attribute, {name.data(), length});
+      found(Repair::repeated_attribute, text_.from(text_.offset_of(name)).substr(0, length));
     } else {
       check_name(name);
     }

@@ -23,11 +23,11 @@ RatioGuard::RatioGuard(Compression compression) {
 
 void RatioGuard::check(std::size_t packed, std::size_t unpacked) {
   if (unpacked - unpacked_before_ <= stretch_bytes) return;
-  if (packed - packed_before_ < stretch_bytes / ratio_) {
+  if (unpacked > free_bytes && packed - packed_before_ < stretch_bytes / ratio_) {
     throw Error(Fault::document_limit,
                 fmt::format("the document is a decompression bomb: it is larger than {} when "
                             "decoded, and expands more than {} times",
-                            describe_size(stretch_bytes), ratio_));
+                            describe_size(free_bytes), ratio_));
   }
   packed_before_ = packed;
   unpacked_before_ = unpacked;

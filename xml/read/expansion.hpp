@@ -11,11 +11,12 @@ namespace structcache::xml {
 
 void check_decoded_size(std::size_t bytes, const DocumentLimits& limits);
 
-// Tells a decompression bomb by its ratio. That is taken over long stretches, so a short document
-// may be as repetitive as it likes, and an honest start buys no credit for what follows.
+// Tells a decompression bomb by its ratio. A short document may be as repetitive as it likes. In a
+// longer one each stretch counts by itself, so an honest start buys no credit for what follows.
 class RatioGuard {
  public:
-  static constexpr std::size_t stretch_bytes = std::size_t{128} << 20;
+  static constexpr std::size_t free_bytes = std::size_t{128} << 20;
+  static constexpr std::size_t stretch_bytes = std::size_t{32} << 20;
 
   // Deflate packs a run of one byte 229 to 1,030 times, by its level, and a generated TV guide less
   // than half as well. The other formats do far better at both.

@@ -163,7 +163,7 @@ void FastParser::apply(const AttributeRules& rules, std::size_t first_attribute)
   for (auto& [kind, name, value] : std::span(events_).subspan(first_attribute)) {
     if (value.find(' ') != std::string_view::npos &&
         std::ranges::count(rules.tokenized, name) > 0) {
-      value = collapse_spaces({writable(value.data()), value.size()});
+      value = collapse_spaces({writable(&value.front()), value.size()});
     }
   }
   for (const auto* declared : rules.defaults) {

@@ -10,8 +10,7 @@
 
 namespace structcache::xml {
 
-// The bytes are first cut anew, into one window and then blocks. So no later stage can tell how
-// they came.
+// The bytes are cut anew, into one window and then blocks, so no stage can tell how they came.
 class Reader::Stages {
  public:
   Stages(ReadOptions options, const ReadTuning& tuning)

@@ -28,8 +28,7 @@ class TextWindow {
     return begin_ + (stretch.data() - text_.data());
   }
 
-  // An Error with Fault::broken_xml that gives the line and column of `offset`. That is 0, or at
-  // hand.
+  // With Fault::broken_xml, and the line and column of `offset`, which is 0 or at hand.
   Error broken_at(std::size_t offset, std::string_view cause) const;
 
   std::size_t memory_bytes() const { return held_.size(); }

@@ -158,7 +158,8 @@ void Unpacker::deliver(std::string_view bytes, bool is_last) {
 
 // Unpacking is many times as fast as parsing. So a bomb is found sooner by a dry run.
 void Unpacker::look_ahead() {
-  constexpr auto enough = RatioGuard::stretch_bytes / RatioGuard::max_deflate_ratio;
+  constexpr auto enough =
+      (RatioGuard::free_bytes + RatioGuard::stretch_bytes) / RatioGuard::max_deflate_ratio;
   Unpacker(options_, enough, nullptr).feed(std::exchange(first_piece_, {}).substr(0, enough), true);
 }
 

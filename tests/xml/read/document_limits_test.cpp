@@ -66,13 +66,18 @@ TEST(DocumentLimit, ABombIsToldByItsRatio) {
               fails(Fault::document_limit, "decompression bomb"));
 }
 
-TEST(DocumentLimit, TheRatioCountsOnlyOverLongStretches) {
-  constexpr auto stretch = RatioGuard::stretch_bytes;
+TEST(DocumentLimit, TheRatioCountsForEachStretchOfALongDocument) {
   RatioGuard guard(Compression::gzip);
-  EXPECT_NO_THROW(guard.check(1, stretch));
-  EXPECT_NO_THROW(guard.check(stretch / 2, stretch + 1));
-  EXPECT_NO_THROW(guard.check(stretch / 2 + stretch / 150, 2 * stretch + 2));
-  EXPECT_THROW(guard.check(stretch / 2 + stretch / 100, 3 * stretch + 3), Error);
+  std::size_t packed = 1;
+  std::size_t unpacked = RatioGuard::free_bytes;
+  const auto add_stretch = [&](std::size_t ratio) {
+    guard.check(packed += RatioGuard::stretch_bytes / ratio,
+                unpacked += RatioGuard::stretch_bytes + 1);
+  };
+  EXPECT_NO_THROW(guard.check(packed, unpacked));
+  EXPECT_NO_THROW(add_stretch(2));
+  EXPECT_NO_THROW(add_stretch(190));
+  EXPECT_THROW(add_stretch(210), Error);
 }
 
 TEST(DocumentLimit, OneTokenIsLimited) {
