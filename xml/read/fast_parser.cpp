@@ -74,8 +74,14 @@ bool FastParser::read(std::string_view run, bool is_last) {
   return true;
 }
 
+// Unlike push_back this is inlined, and so writes each member only once.
+inline void FastParser::add(Event::Kind kind, std::string_view name, std::string_view value) {
+  if (event_count_ == room_.size()) room_.resize(2 * event_count_ + 64);
+  room_[event_count_++] = {kind, name, value};
+}
+
 bool FastParser::note_tree(const pugi::xml_document& tree, const char* end_mark) {
-  events_.clear();
+  event_count_ = 0;
   parents_.clear();
   auto node = tree.first_child();
   for (kept_depth_ = 0; kept_depth_ < content_.open.depth(); ++kept_depth_) {
@@ -87,8 +93,8 @@ bool FastParser::note_tree(const pugi::xml_document& tree, const char* end_mark)
     if (type == pugi::node_element) {
       const char* name = node.name();
       if (name == end_mark) return true;
-      const bool is_second_root = parents_.empty() && !events_.empty();
-      if (is_second_root || events_.size() > max_events || !note_element(node, name)) return false;
+      const bool is_second_root = parents_.empty() && event_count_ > 0;
+      if (is_second_root || event_count_ > max_events || !note_element(node, name)) return false;
       parents_.push_back(node);
       node = node.first_child();
     } else if (type != pugi::node_null) {
@@ -97,7 +103,7 @@ bool FastParser::note_tree(const pugi::xml_document& tree, const char* end_mark)
     } else if (parents_.empty()) {
       return false;
     } else {
-      events_.push_back({Event::Kind::end});
+      add(Event::Kind::end);
       node = parents_.back().next_sibling();
       parents_.pop_back();
       kept_depth_ = std::min(kept_depth_, parents_.size());
@@ -108,19 +114,19 @@ bool FastParser::note_tree(const pugi::xml_document& tree, const char* end_mark)
 bool FastParser::note_element(pugi::xml_node element, const char* name) {
   const auto element_name = plain_name(name);
   if (element_name.empty()) return false;
-  events_.push_back({Event::Kind::start, element_name});
+  add(Event::Kind::start, element_name);
 
-  const auto first = events_.size();
+  const auto first = event_count_;
   for (auto attribute = element.first_attribute(); !attribute.empty();
        attribute = attribute.next_attribute()) {
     const auto key = plain_name(attribute.name());
     const auto value = plain_attribute_value(writable(attribute.value()), entities_);
-    const auto earlier = std::span(events_).subspan(first);
+    const auto earlier = events().subspan(first);
     if (key.empty() || !value || earlier.size() == max_plain_attributes ||
         std::ranges::find(earlier, key, &Event::name) != earlier.end()) {
       return false;
     }
-    events_.push_back({Event::Kind::attribute, key, *value});
+    add(Event::Kind::attribute, key, *value);
   }
   if (!rules_.empty()) {
     if (const auto found = rules_.find(element_name); found != rules_.end()) {
@@ -138,15 +144,15 @@ bool FastParser::note_leaf(pugi::xml_node node, pugi::xml_node_type type) {
     case pugi::node_pcdata:
       return trim_space(value).empty();
     case pugi::node_cdata:
-      if (!value.empty()) events_.push_back({Event::Kind::text, {}, value});
+      if (!value.empty()) add(Event::Kind::text, {}, value);
       return !parents_.empty();
     case pugi::node_comment:
-      events_.push_back({Event::Kind::comment, {}, value});
+      add(Event::Kind::comment, {}, value);
       return value.find("--") == std::string_view::npos && !value.ends_with('-');
     case pugi::node_pi:
-      events_.push_back({Event::Kind::instruction, plain_name(node.name()), value});
+      add(Event::Kind::instruction, plain_name(node.name()), value);
       // pugixml leaves its line ends as they are.
-      return !events_.back().name.empty() && value.find('\r') == std::string_view::npos;
+      return !events().back().name.empty() && value.find('\r') == std::string_view::npos;
     default:
       return false;
   }
@@ -154,29 +160,29 @@ bool FastParser::note_leaf(pugi::xml_node node, pugi::xml_node_type type) {
 
 bool FastParser::note_text(const char* text) {
   const auto value = plain_text(writable(text), entities_);
-  if (value) events_.push_back({Event::Kind::text, {}, *value});
+  if (value) add(Event::Kind::text, {}, *value);
   return value.has_value();
 }
 
 void FastParser::apply(const AttributeRules& rules, std::size_t first_attribute) {
-  const auto count = events_.size() - first_attribute;
-  for (auto& [kind, name, value] : std::span(events_).subspan(first_attribute)) {
+  const auto count = event_count_ - first_attribute;
+  for (auto& [kind, name, value] : events().subspan(first_attribute)) {
     if (value.find(' ') != std::string_view::npos &&
         std::ranges::count(rules.tokenized, name) > 0) {
       value = collapse_spaces({writable(&value.front()), value.size()});
     }
   }
   for (const auto* declared : rules.defaults) {
-    const auto given = std::span(events_).subspan(first_attribute, count);
+    const auto given = events().subspan(first_attribute, count);
     if (std::ranges::find(given, declared->name, &Event::name) == given.end()) {
-      events_.push_back({Event::Kind::default_attribute, declared->name, declared->default_value});
+      add(Event::Kind::default_attribute, declared->name, declared->default_value);
     }
   }
 }
 
 void FastParser::build() {
   auto& builder = content_.builder;
-  for (const auto& [kind, name, value] : events_) {
+  for (const auto& [kind, name, value] : events()) {
     switch (kind) {
       case Event::Kind::start:
         builder.start_element(name);

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <cstddef>
-#include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <unordered_map>
@@ -51,6 +51,8 @@ class FastParser {
   bool note_leaf(pugi::xml_node node, pugi::xml_node_type type);
   bool note_text(const char* text);
 
+  void add(Event::Kind kind, std::string_view name = {}, std::string_view value = {});
+  std::span<Event> events() { return std::span(room_).first(event_count_); }
   void apply(const AttributeRules& rules, std::size_t first_attribute);
   void build();
   char* writable(const char* text) { return buffer_.data() + (text - buffer_.data()); }
@@ -59,7 +61,8 @@ class FastParser {
   const ShortEntities& entities_;
   std::unordered_map<std::string_view, AttributeRules> rules_;
   std::string buffer_;
-  std::vector<Event> events_;
+  std::vector<Event> room_;
+  std::size_t event_count_ = 0;
   std::vector<pugi::xml_node> parents_;
   std::size_t kept_depth_ = 0;  // of the elements that stay open all through the run
 };
