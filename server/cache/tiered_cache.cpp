@@ -210,14 +210,18 @@ Task<> TieredCache::approve(std::shared_ptr<Arrival> arrival) {
 void TieredCache::replace_older(Arrival& arrival, const Arrival::State& state) {
   const core::KeyView key = arrival.key;
   if (state.is_outdated) return;
-  if (!state.version || !key.answer_name().empty() || !is_worth_keeping(arrival.body.get())) {
+  // Even content that has only passed through keeps what was made from the same bytes before.
+  const bool has_content = state.version && key.answer_name().empty();
+  if (has_content) {
+    store_.supersede(key, arrival.request, state.version);
+  } else {
     store_.supersede(key, arrival.request, arrival.id);
-    arrivals_->supersede(key, arrival.request, arrival.id);
+  }
+  arrivals_->supersede(key, arrival.request, arrival.id);
+  if (!has_content || !is_worth_keeping(arrival.body.get())) {
     if (disk_) disk_->supersede(key, arrival.request, state.version);
     return;
   }
-  store_.supersede(key, arrival.request, state.version);
-  arrivals_->supersede(key, arrival.request, arrival.id);
   // What does go to the disk replaces the old entry by itself.
   const bool goes_to_disk = arrival.terms.advice.on_disk &&
                             (arrival.body->file() || arrival.body->length() <= block_size);

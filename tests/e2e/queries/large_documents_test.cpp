@@ -59,6 +59,7 @@ TEST(LargeDocuments, AQueryJoinsAParseWhoseStartHasGone) {
   may_end.arrive();
   EXPECT_EQ(read_message(first).body, "x\n");
   EXPECT_EQ(read_message(second).body, "40960\n");
+  EXPECT_EQ(proxy.statistic("parses"), 1);
   EXPECT_EQ(origin.request_count(), 2);
 }
 
@@ -110,6 +111,16 @@ TEST(LargeDocuments, AnUnchangedDownloadIsNotParsedAgain) {
               "6144\n");
   }
   EXPECT_EQ(origin.request_count(), 3);
+}
+
+TEST(LargeDocuments, OneThatPassesThroughUnchangedKeepsItsAnswers) {
+  Origin origin;
+  origin.serve("/", fresh(padded_document(20)));
+  const Proxy proxy({"limits.work_memory=32MiB"});
+  proxy.query(origin.url("/"), "count(//i)");
+  proxy.query(origin.url("/"), "/t/i[1]", {"Cache-Control: no-cache"});
+  EXPECT_EQ(origin.request_count(), 2);
+  EXPECT_EQ(proxy.query(origin.url("/"), "count(//i)").cache(), "hit");
 }
 
 TEST(LargeDocuments, TheCommandShowsProgressOnlyOnATerminal) {
