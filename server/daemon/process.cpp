@@ -27,7 +27,8 @@ void prepare_process() {
   // NOLINTBEGIN(concurrency-mt-unsafe): there is one thread so far
   // Left alone, glibc gives each thread a heap, and stops returning large blocks to the system.
   mallopt(M_ARENA_MAX, static_cast<int>(usable_cores()) + 1);
-  mallopt(M_MMAP_THRESHOLD, 1 << 20);
+  // The buffers of a parse are below this, and so need no new pages for each document.
+  mallopt(M_MMAP_THRESHOLD, 4 << 20);
   mallopt(M_TRIM_THRESHOLD, 8 << 20);
   // NOLINTEND(concurrency-mt-unsafe)
 #endif

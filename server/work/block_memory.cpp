@@ -23,11 +23,17 @@ class BlockPool {
   }
 
   char* take() {
-    const std::scoped_lock lock(mutex_);
+    std::unique_lock lock(mutex_);
     if (resident_.empty() && released_.empty()) map_more();
-    auto& spare = resident_.empty() ? released_ : resident_;
+    const bool is_resident = !resident_.empty();
+    auto& spare = is_resident ? resident_ : released_;
     auto* block = spare.back();
     spare.pop_back();
+    lock.unlock();
+#ifdef MADV_POPULATE_WRITE
+    // One call costs less than a fault for each of its pages.
+    if (!is_resident) madvise(block, block_size, MADV_POPULATE_WRITE);
+#endif
     return block;
   }
 
