@@ -35,6 +35,7 @@ _HEADINGS = {
     "ratio": "ratio",
     "resident_ratio": "resident, over its text",
     "charged_ratio": "charged to `cache.size`, over its text",
+    "greater_ratio": "the greater",
     "cpu_ms_per_mb": "its CPU, ms per MB",
     "answered": "answered",
     "query_ms": "CPU for each, ms",

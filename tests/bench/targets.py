@@ -63,7 +63,7 @@ TARGETS = (
     Target("Never-seen query, rate", "new-query", "rate", "at least", 30, ("nginx",)),
     Target("Never-seen query, rate", "new-query", "rate", "at least", 1.5, ("BaseX",)),
     _of_all_rows("First query, CPU, worst document", "first-query", "ratio", 2, "Expat"),
-    _of_all_rows("Decoded document, memory, worst", "memory", "resident_ratio", 2, "its text"),
+    _of_all_rows("Decoded document, memory, worst", "memory", "greater_ratio", 2, "its text"),
     _of_large_guide("peak memory", "peak_mib", 512, "MiB"),
     _of_large_guide("CPU for a channel", "channel_ms", 30, "ms"),
     Target(

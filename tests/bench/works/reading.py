@@ -66,7 +66,13 @@ def _measure_memory(stage: Stage, server: Server, sample: Sample) -> None:
         (end - start) / MEASURED_COPIES / sample.size - 1
         for start, end in zip(before, after, strict=True)
     )
-    stage.result.add(sample.row, resident_ratio=resident, charged_ratio=charged)
+    # Memory that was freed and is used again makes the resident figure too low.
+    stage.result.add(
+        sample.row,
+        resident_ratio=resident,
+        charged_ratio=charged,
+        greater_ratio=max(resident, charged),
+    )
 
 
 def memory(stage: Stage) -> None:
