@@ -1,6 +1,5 @@
 #include "server/net/resolver.hpp"
 
-#include <bit>
 #include <system_error>
 #include <thread>
 #include <unordered_map>
@@ -22,22 +21,7 @@ constexpr Duration keep_unknown_name = std::chrono::seconds(3);
 constexpr std::size_t max_names = 8192;
 constexpr std::size_t max_running_lookups = 256;
 
-bool is_in_domain(std::string_view host, std::string_view domain) {
-  if (host.ends_with('.')) host.remove_suffix(1);
-  return host.substr(host.rfind('.') + 1) == domain;
-}
-
 }  // namespace
-
-Addresses addresses_without_lookup(std::string_view host) {
-  if (is_in_domain(host, "localhost")) {
-    return {*config::Address::parse("127.0.0.1"), *config::Address::parse("::1")};
-  }
-  if (const auto address = config::Address::parse(host)) return {*address};
-  in_addr v4{};
-  if (inet_aton(std::string(host).c_str(), &v4) == 0) return {};
-  return {config::Address::from_v4(std::bit_cast<std::array<std::uint8_t, 4>>(v4))};
-}
 
 Addresses look_up(const std::string& host) {
   if (is_in_domain(host, "invalid")) return {};  // RFC 6761 §6.4

@@ -7,15 +7,10 @@
 
 #include "config/values/address.hpp"
 #include "server/net/clock.hpp"
+#include "server/net/host_names.hpp"
 #include "server/net/task.hpp"
 
 namespace structcache::server {
-
-using Addresses = std::vector<config::Address>;
-
-// The addresses of `localhost` or of a numeric host, in any spelling that the system reads
-// ("127.1", "0x7f000001"); none for other names.
-Addresses addresses_without_lookup(std::string_view host);
 
 // Asks the system, which may take long. Gives none if the name is unknown, and throws NetError if
 // that cannot be told.

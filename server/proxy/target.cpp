@@ -3,7 +3,7 @@
 #include "core/answers/query_split.hpp"
 #include "core/http/syntax.hpp"
 #include "server/access/reach.hpp"
-#include "server/net/resolver.hpp"
+#include "server/net/host_names.hpp"
 #include "server/proxy/gateway.hpp"
 
 namespace structcache::server {

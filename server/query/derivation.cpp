@@ -62,22 +62,12 @@ Task<core::AnswerHandle> Derivation::answer() {
 }
 
 Task<> Derivation::prepare() {
-  auto& cached = source_.obtained.cached;
   if (core::is_event_stream(source_.obtained.head.fields)) {
     throw OriginFailure(
         {problems::bad_document, "The source is an event stream, not an XML document."},
         OriginFailure::Cause::not_xml);
   }
-  const auto& arrival = cached.arrival;
-  if (arrival && !cached.parse) cached.parse = arrival->state().parse.lock();
-  // Of a stored body, only the query that parses it need read the bytes.
-  const bool is_arriving = !cached.version || (arrival && !arrival->state().has_landed);
-  if (is_arriving && !cached.parse) {
-    co_await read_start();
-    co_await bytes_->gather(DocumentReader::first_batch_bytes + 1);
-    if (!bytes_->is_complete() && may_be_unchanged()) co_await bytes_->gather_while_free();
-  }
-  const bool streams = cached.parse || (is_arriving && !bytes_->is_complete());
+  const bool streams = co_await must_stream();
   if (!streams) {
     note_landing();
     const bool needs_no_parse = co_await take_over_components();
@@ -131,6 +121,21 @@ void Derivation::keep_refusal(const xml::Error& error) {
   const core::Content content(std::move(refusal), sizeof(Refusal) + std::strlen(error.what()));
   cache_.store().insert(source_.request.key(), cached.version, core::refusal_name,
                         {content, cached.component.cost});
+}
+
+// Waits for the whole of a small download. Returns whether this one is parsed as it comes instead.
+Task<bool> Derivation::must_stream() {
+  auto& cached = source_.obtained.cached;
+  const auto& arrival = cached.arrival;
+  if (arrival && !cached.parse) cached.parse = arrival->state().parse.lock();
+  if (cached.parse) co_return true;
+  // Of a stored body, only the query that parses it need read the bytes.
+  if (cached.version && (!arrival || arrival->state().has_landed)) co_return false;
+
+  co_await read_start();
+  co_await bytes_->gather(DocumentReader::first_batch_bytes + 1);
+  if (!bytes_->is_complete() && may_be_unchanged()) co_await bytes_->gather_while_free();
+  co_return !bytes_->is_complete();
 }
 
 Task<> Derivation::read_start() {

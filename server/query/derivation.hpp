@@ -28,6 +28,7 @@ class Derivation {
   Task<> prepare();
   Task<> refuse(xml::Error error);
   void keep_refusal(const xml::Error& error);
+  Task<bool> must_stream();
   Task<> read_start();
   bool inspect_start(std::string_view start);
   bool may_be_unchanged() const;

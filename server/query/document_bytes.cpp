@@ -59,7 +59,8 @@ void DocumentBytes::rewind() {
 }
 
 void DocumentBytes::let_go_of_taken() {
-  chunks_.erase(chunks_.begin(), chunks_.begin() + std::exchange(taken_chunks_, 0));
+  chunks_.erase(chunks_.begin(), chunks_.begin() + static_cast<std::ptrdiff_t>(taken_chunks_));
+  taken_chunks_ = 0;
   has_start_ = false;
 }
 

@@ -14,7 +14,9 @@ endif()
 # xml/, since the whole server takes minutes to instrument.
 function(structcache_fuzzer name)
   list(TRANSFORM ARGN PREPEND ${PROJECT_SOURCE_DIR}/)
-  file(GLOB sources CONFIGURE_DEPENDS ${ARGN})
+  if(ARGN)
+    file(GLOB sources CONFIGURE_DEPENDS ${ARGN})
+  endif()
   add_executable(fuzz_${name} targets/${name}.cpp target.cpp ${sources})
   set_target_properties(fuzz_${name} PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
   target_link_libraries(fuzz_${name} PRIVATE ${check_libraries})
@@ -32,8 +34,10 @@ structcache_fuzzer(peer_messages core/http/*.cpp server/access/base64.cpp
                    server/cluster/protocol/bloom.cpp server/cluster/protocol/message_signer.cpp)
 target_link_libraries(fuzz_peer_messages PRIVATE OpenSSL::Crypto)
 structcache_fuzzer(request_target config/values/*.cpp core/answers/query_split.cpp core/http/*.cpp
+                   server/access/reach.cpp server/net/host_names.cpp server/net/socket_address.cpp
                    server/proxy/target.cpp)
+target_compile_definitions(fuzz_request_target PRIVATE STRUCTCACHE_VERSION="${PROJECT_VERSION}")
 structcache_fuzzer(stored_pages tests/xml/pages/plans.cpp)
 structcache_fuzzer(xml_document ${xml_checks} tests/xml/support/libxml2_oracle.cpp)
-structcache_fuzzer(xml_readers tests/xml/read/readings.hpp)
+structcache_fuzzer(xml_readers)
 structcache_fuzzer(xpath ${xml_checks})
