@@ -1,4 +1,7 @@
+#include "server/query/stored_pages.hpp"
 #include "tests/server/disk/disk_test.hpp"
+#include "xml/pages/page_file.hpp"
+#include "xml/xpath/query.hpp"
 
 namespace structcache::server {
 namespace {
@@ -41,6 +44,40 @@ TEST_F(DiskTest, APartialEntryOfFormatOneOpensWithItsBlocks) {
   EXPECT_TRUE(read(*entry.file, 0) == std::string(block_size, 'a'));
   EXPECT_FALSE(entry.file->has(1));
   EXPECT_EQ(read(*entry.file, 2), std::string(1000, 'c'));
+}
+
+// Nor this one, which a daemon wrote after a query on each of two documents.
+TEST_F(DiskTest, PagesOfFormatOneAnswerQueries) {
+  folder = root / "old";
+  std::filesystem::copy(STRUCTCACHE_SOURCE_DIR "/tests/server/disk/format-1-pages", folder,
+                        std::filesystem::copy_options::recursive);
+  reopen();
+  EXPECT_EQ(disk->stats().entries, 2);
+  EXPECT_EQ(disk->stats().page_files, 2);
+  config::Settings settings;
+  settings.xml.max_size = std::size_t{2} << 30;
+  settings.xml.max_depth = 1024;
+  const auto open = [&](const std::string& path) {
+    const core::CacheKey key("http://127.0.0.1:42685" + path);
+    const auto pages =
+        run(disk->load_pages(key, {}, store.next_version_id(), reading_under(settings)));
+    return xml::open_page_file(std::bind_front(&PageFile::read_at, pages.value().file));
+  };
+  const auto text_of = [](const xml::Document& document, std::string_view xpath) {
+    return xml::answer(document, xml::Query::parse(xpath, {}), xml::Format::text, {});
+  };
+
+  const auto in_index = open("/small");
+  ASSERT_TRUE(in_index);
+  EXPECT_THAT(in_index->repairs(), testing::ElementsAre("bare-ampersand"));
+  EXPECT_EQ(text_of(*in_index, "//@kind | //comment() | //processing-instruction() | id('one')"),
+            "hi\nc\nQ & A\nplain\né\n");
+  EXPECT_EQ(text_of(*in_index, "namespace-uri(/a/*)"), "urn:x\n");
+
+  const auto in_file = open("/large");
+  ASSERT_TRUE(in_file);
+  EXPECT_EQ(text_of(*in_file, "//item[@n = 1100]/title"), "Item 1100\n");
+  EXPECT_EQ(text_of(*in_file, "count(//text[string-length() = 64])"), "1200\n");
 }
 
 }  // namespace
