@@ -8,7 +8,7 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from http.client import HTTPConnection, HTTPResponse
 from urllib.parse import quote
 
@@ -25,6 +25,8 @@ class Load:
     count: int
     seconds: float
     p99_seconds: float
+    # Of the client itself, where that is known.
+    cpu_seconds: float | None = None
 
 
 def connect(port: int) -> HTTPConnection:
@@ -109,7 +111,7 @@ def exchange(
     latencies: list[float] = []
     # From a descriptor to its request's number, and the time when that was sent.
     under_way: dict[int, tuple[int, float]] = {}
-    start = time.perf_counter()
+    start, cpu_at_start = time.perf_counter(), time.process_time()
 
     def send(descriptor: int, now: float) -> None:
         under_way[descriptor] = len(replies), now
@@ -135,7 +137,8 @@ def exchange(
                 del under_way[descriptor]
                 if now < start + seconds:
                     send(descriptor, now)
-    return _load_of(latencies, time.perf_counter() - start), replies
+    seconds, cpu_seconds = time.perf_counter() - start, time.process_time() - cpu_at_start
+    return replace(_load_of(latencies, seconds), cpu_seconds=cpu_seconds), replies
 
 
 class BaseXSession:

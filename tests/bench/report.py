@@ -18,6 +18,7 @@ NOT_MEASURED = "not measured"
 _HEADINGS = {
     "rate": "{rate}",
     "cpu_us": "CPU per {unit}, µs",
+    "client_us": "the client's, µs",
     "p99_ms": "p99, ms",
     "busy_percent": "core busy, %",
     "connections": "connections held",

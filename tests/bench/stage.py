@@ -155,6 +155,8 @@ class Stage:
             busy_percent=cpu / load.seconds * 100,
             memory_mib=server.resident_bytes() / site.MIB,
         )
+        if load.cpu_seconds is not None:
+            self.result.add(entrant.row, client_us=load.cpu_seconds / load.count * 1e6)
 
     @contextmanager
     def _serving(
