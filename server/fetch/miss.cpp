@@ -41,6 +41,7 @@ class Miss {
         if (auto found = co_await follow(std::move(role.followed))) co_return std::move(*found);
       }
       // Even a leader looks again: another fetch may have ended since its first look.
+      co_await update_stored_pages();
       if (auto found = look_again()) co_return std::move(*found);
       if (leader_ || !goes_on_sharing_) break;
     }
@@ -133,6 +134,14 @@ class Miss {
       cached = Cached::of(std::move(*held));
     outcome_.used_disk |= consider(std::move(*cached));
     co_return take_copy();
+  }
+
+  // Only the disk knows of a validation of pages from which no query has been answered yet.
+  Task<> update_stored_pages() {
+    if (!copy_ || !need_.pages || !copy_->cached.component.content.as<PageFile>()) co_return;
+    const core::CacheKey key(request_.key());
+    const auto now = co_await context_.cache.look_up_pages(key, request_.fields, *need_.pages);
+    if (now && now->version->id == copy_->cached.version->id) copy_->cached.version = now->version;
   }
 
   // An arrival is found until it is in memory, so in this order one of the two looks finds it.
