@@ -13,13 +13,11 @@
 
 namespace structcache::core {
 
-using DictionaryHandle = std::shared_ptr<const std::string>;
-
 // One page of a document.
 struct Part {
   xml::Page page;
-  std::uint64_t set = 0;        // only parts of one set fit together
-  DictionaryHandle dictionary;  // may be null; it is charged by itself
+  std::uint64_t set = 0;  // only parts of one set fit together
+  xml::Page dictionary;   // may be null; it is charged by itself
 };
 
 // The answer to one query, in a form that can itself be queried.

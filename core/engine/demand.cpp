@@ -31,6 +31,23 @@ xml::Use generalised(const xml::Document& document, xml::Use use) {
   return use;
 }
 
+// It leaves out the paths above, and so takes no pass over the summary.
+double rough_size(const xml::Document& document, const xml::Use& use) {
+  const auto& directory = document.directory();
+  double size = 64;
+  std::vector<xml::PathId> paths = {use.path};
+  for (std::size_t next = 0; next < paths.size(); ++next) {
+    for (const auto at : directory.occurrences(paths[next])) {
+      if (xml::rank_of(at.run) > use.rank) break;
+      size += directory[at].weight;
+    }
+    if (use.aspect == Aspect::own) break;
+    const auto members = document.summary().children(paths[next]);
+    paths.insert(paths.end(), members.begin(), members.end());
+  }
+  return size;
+}
+
 // Such an attribute is kept with its element anyway.
 bool is_implied(const xml::PathSummary& summary, const xml::Use& use) {
   return xml::is_inherited_name(summary.name_of(use.path));
@@ -42,9 +59,12 @@ Demand::Counts Demand::note(std::string_view url, std::string_view answer_name,
                             const xml::Document& document, std::span<const xml::Use> uses,
                             double age) {
   const auto& summary = document.summary();
-  std::vector<xml::Use> counted;
-  for (const auto& use : uses) {
-    if (!is_implied(summary, use)) counted.push_back(generalised(document, use));
+  std::vector<Score> counted;
+  double total = 0;
+  for (const auto& found : uses) {
+    if (is_implied(summary, found)) continue;
+    const auto use = generalised(document, found);
+    total += counted.emplace_back(use, uses.size() == 1 ? 1 : rough_size(document, use)).count;
   }
 
   const std::scoped_lock lock(mutex_);
@@ -54,8 +74,8 @@ Demand::Counts Demand::note(std::string_view url, std::string_view answer_name,
   // A choice among many paths tells more about a kind than a choice among few.
   const auto weight = static_cast<double>(summary.size()) / paths_of_a_usual_document;
   table_.add(kind, weight);
-  for (const auto& use : counted) {
-    const auto share = 1 / static_cast<double>(counted.size());
+  for (const auto& [use, size] : counted) {
+    const auto share = size / total;
     table_.add(key_of(kind, summary, use), weight * share);
     table_.add(key_of(own, summary, use), share);
   }

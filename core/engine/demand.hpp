@@ -30,7 +30,7 @@ class Demand {
 
   std::size_t memory_bytes() const { return table_.memory_bytes(); }
 
-  // Counts one query, which is shared among its uses.
+  // Counts one query, which is shared among its uses by their size.
   Counts note(std::string_view url, std::string_view answer_name, const xml::Document& document,
               std::span<const xml::Use> uses, double age);
 

@@ -7,18 +7,44 @@ namespace structcache::core {
 namespace {
 
 constexpr std::size_t max_kinds = 64;
-constexpr std::size_t examples_for_training = 32;
-constexpr std::size_t max_example_bytes = 48 << 10;
+constexpr std::size_t min_examples = 16;
+constexpr std::size_t max_examples = 256;
+constexpr std::size_t max_example_bytes = 128 << 10;
+// The query that sets it off waits for the training.
+constexpr std::size_t max_training_bytes = 2 << 20;
+// Training waits for examples that, compressed, are so many times the dictionary's size.
+constexpr std::size_t examples_per_dictionary = 2;
 
-// One dictionary may take this share of the budget, and all together the next.
-constexpr std::size_t budget_per_dictionary = 16;
+// One dictionary's text may be this share of the budget. All together may take the next.
+constexpr std::size_t budget_per_dictionary = 6;
 constexpr std::size_t budget_per_all_dictionaries = 8;
-constexpr std::size_t min_dictionary_bytes = 1 << 10;
-constexpr std::size_t max_dictionary_bytes = 96 << 10;
+constexpr std::size_t usual_dictionary_compression = 3;
+constexpr std::size_t min_dictionary_bytes = 4 << 10;
+constexpr std::size_t max_dictionary_bytes = 128 << 10;
+constexpr int level_of_dictionaries = 15;
+
+xml::Page train_on(std::span<const std::vector<xml::Page>> examples, std::size_t size) {
+  std::vector<std::string> samples;
+  samples.reserve(examples.size());
+  std::size_t bytes = 0;
+  for (const auto& row : examples) {
+    if (bytes > max_training_bytes) break;
+    bytes += samples.emplace_back(xml::decompress_pages(row).substr(0, max_example_bytes)).size();
+  }
+  const auto text = xml::train_dictionary(samples, size);
+  if (text.empty()) return nullptr;
+  xml::PageWriter writer(level_of_dictionaries);
+  writer.begin_row(text.size());
+  return writer.write(text);
+}
 
 }  // namespace
 
-DictionaryHandle Dictionaries::of_kind(std::uint64_t kind, bool may_train) {
+std::string text_of_dictionary(const xml::Page& dictionary) {
+  return dictionary ? xml::decompress_pages({&dictionary, 1}) : "";
+}
+
+xml::Page Dictionaries::of_kind(std::uint64_t kind, bool may_train) {
   const auto capacity = store_.stats().capacity;
   const auto size = std::min(capacity / budget_per_dictionary, max_dictionary_bytes);
   std::vector<Row> examples;
@@ -30,25 +56,19 @@ DictionaryHandle Dictionaries::of_kind(std::uint64_t kind, bool may_train) {
     auto& known = found->second;
     if (auto dictionary = known.dictionary.lock()) return dictionary;
     if (!may_train || known.is_in_training || size < min_dictionary_bytes ||
-        charged_ + size > capacity / budget_per_all_dictionaries) {
+        charged_ + size / usual_dictionary_compression > capacity / budget_per_all_dictionaries) {
       return nullptr;
     }
-    examples = take_examples(known);
+    examples = take_examples(known, examples_per_dictionary * size);
     if (examples.empty()) return nullptr;
     known.is_in_training = true;
   }
 
-  std::vector<std::string> samples;
-  samples.reserve(examples.size());
-  for (const auto& row : examples) {
-    samples.push_back(xml::decompress_pages(row).substr(0, max_example_bytes));
-  }
-  auto dictionary = std::make_shared<const std::string>(xml::train_dictionary(samples, size));
-
+  auto dictionary = train_on(examples, size);
   const std::scoped_lock lock(mutex_);
   auto& known = kinds_[kind];
   known.is_in_training = false;
-  if (dictionary->empty()) return nullptr;
+  if (!dictionary) return nullptr;
   known.dictionary = dictionary;
   known.charged += dictionary->size();
   charged_ += dictionary->size();
@@ -62,12 +82,12 @@ void Dictionaries::note_example(std::uint64_t kind, std::string_view url,
   if (row.empty() || (kinds_.size() >= max_kinds && !kinds_.contains(kind))) return;
   auto& examples = kinds_[kind].examples;
   std::erase_if(examples, [](const auto& example) { return example.second.front().expired(); });
-  if (examples.size() >= examples_for_training) return;
+  if (examples.size() >= max_examples) return;
   auto& example = examples[xml::hash_text(url)];
   example.clear();
   // The pages after these would only be cut off.
   for (std::size_t bytes = 0; const auto& part : row) {
-    if (bytes >= max_example_bytes) break;
+    if (bytes >= max_example_bytes / usual_dictionary_compression) break;
     bytes += part->page->size();
     example.push_back(part);
   }
@@ -89,18 +109,21 @@ void Dictionaries::forget_the_gone() {
 }
 
 // None unless there are enough.
-std::vector<Dictionaries::Row> Dictionaries::take_examples(Kind& kind) {
+std::vector<Dictionaries::Row> Dictionaries::take_examples(Kind& kind, std::size_t min_bytes) {
   std::vector<Row> rows;
-  if (kind.examples.size() < examples_for_training) return rows;
-  for (const auto& [url, parts] : std::exchange(kind.examples, {})) {
+  std::size_t bytes = 0;
+  for (const auto& [url, parts] : kind.examples) {
     Row row;
     for (const auto& weak : parts) {
       const auto part = weak.lock();
       if (!part) break;
       row.push_back(part->page);
+      bytes += part->page->size();
     }
     if (!row.empty()) rows.push_back(std::move(row));
   }
+  if (rows.size() < min_examples || (bytes < min_bytes && rows.size() < max_examples)) return {};
+  kind.examples.clear();
   return rows;
 }
 

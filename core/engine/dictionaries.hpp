@@ -15,6 +15,9 @@
 
 namespace structcache::core {
 
+// Empty for null. A dictionary is kept compressed, which lets it be some three times as large.
+std::string text_of_dictionary(const xml::Page& dictionary);
+
 // A compression dictionary for each kind of document, trained on what the store has kept of that
 // kind. It is taken from the store's budget for as long as some page uses it. Safe to use from any
 // thread.
@@ -23,7 +26,7 @@ class Dictionaries {
   explicit Dictionaries(Store& store) : store_(store) {}
 
   // Null if there is none. With `may_train`, makes one if there are examples enough.
-  DictionaryHandle of_kind(std::uint64_t kind, bool may_train);
+  xml::Page of_kind(std::uint64_t kind, bool may_train);
 
   // These pages were stored without a dictionary.
   void note_example(std::uint64_t kind, std::string_view url, std::span<const PartHandle> row);
@@ -39,7 +42,7 @@ class Dictionaries {
 
   // These need the lock.
   void forget_the_gone();
-  static std::vector<Row> take_examples(Kind& kind);
+  static std::vector<Row> take_examples(Kind& kind, std::size_t min_bytes);
 
   Store& store_;
   std::mutex mutex_;

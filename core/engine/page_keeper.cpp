@@ -11,22 +11,26 @@
 namespace structcache::core {
 namespace {
 
-// Of the weight of columns to their compressed size.
-constexpr double usual_compression = 5;
 // Each page costs some hundred bytes of bookkeeping.
 constexpr double min_page_bytes = 1500;
+// What a byte of weight comes to without compression, and with a dictionary.
+constexpr double uncompressed_size = 6;
+constexpr double size_with_dictionary = 0.6;
+// Sizes are guesses, so a first page that is refused is cut again, smaller.
+constexpr int max_cuts = 5;
 
-// Where room is short, a byte is worth more time, and fewer are compressed.
-constexpr int level_with_room = 2;
-constexpr int level_without_room = 9;
-constexpr std::size_t max_bytes_without_room = 512 << 10;
+// Where room is short and the pages take this share of it, a byte is worth more time.
+constexpr std::size_t noticeable_share = 512;
+constexpr int quick_level = 3;
+constexpr int thorough_level = 9;
 
 // Layers grow threefold, so that eviction can take the document back in steps.
-std::vector<std::size_t> layer_ends(std::size_t affordable, std::size_t total, double ratio) {
-  // The ratio is a guess, so one more layer tries its luck.
-  std::vector<std::size_t> ends = {std::min(2 * affordable, total), affordable};
+std::vector<std::size_t> layer_ends(std::size_t affordable, std::size_t total, double scale) {
+  // Weights do not know of texts that echo each other, so two more layers try their luck.
+  std::vector<std::size_t> ends = {std::min(4 * affordable, total), std::min(2 * affordable, total),
+                                   affordable};
   while (ends.size() < xml::max_demand_layers &&
-         static_cast<double>(ends.back()) > 3 * min_page_bytes * ratio) {
+         static_cast<double>(ends.back()) * scale > 3 * min_page_bytes) {
     ends.push_back(ends.back() / 3);
   }
   std::ranges::reverse(ends);
@@ -96,30 +100,44 @@ class PageKeeper::PromotingPages final : public xml::PageSource {
 bool PageKeeper::keep_by_demand(const Subject& subject, const xml::Document& whole,
                                 const Ranking& ranking, double uses, const xml::ReadSet& read) {
   drop_pages(subject);
-  const auto affordable = affordable_bytes(ranking, uses * subject.cost);
-  const auto cut = ranking.cut_at(layer_ends(affordable, ranking.total_bytes(), usual_ratio()));
-  if (cut.chances.empty()) return false;
-
   const auto kind = whole.summary().kind_of_document();
   const auto stats = store_.stats();
-  const bool lacks_room = affordable < ranking.total_bytes() || stats.evictions > 0;
-  const auto dictionary = compresses_ ? dictionaries_.of_kind(kind, lacks_room) : nullptr;
-  const auto level =
-      lacks_room && affordable <= max_bytes_without_room ? level_without_room : level_with_room;
-  xml::DemandPages pages(whole, cut.plan, compresses_ ? level : xml::no_compression,
-                         dictionary ? *dictionary : std::string_view());
+  const bool is_full = stats.evictions > 0;
+  const auto dictionary = compresses_ ? dictionaries_.of_kind(kind, is_full) : nullptr;
+  auto scale = dictionary ? size_with_dictionary : 1;
+  if (!compresses_) scale = uncompressed_size;
 
-  const auto set = ++cuts_;
+  const auto total = ranking.total_bytes();
+  auto affordable = affordable_bytes(ranking, uses * subject.cost, scale);
+  const bool is_room_short = is_full || affordable < total;
+  auto level = is_room_short && affordable > stats.capacity / noticeable_share ? thorough_level
+                                                                               : quick_level;
+  if (!compresses_) level = xml::no_compression;
+  const auto dictionary_text = text_of_dictionary(affordable > 0 ? dictionary : nullptr);
+  for (int cuts = 0; cuts < max_cuts && affordable > 0; ++cuts, affordable /= 2) {
+    const auto cut = ranking.cut_at(layer_ends(affordable, total, scale));
+    xml::DemandPages pages(whole, cut.plan, level, dictionary_text);
+    const auto kept = offer_row(subject, pages, cut.chances, {{}, ++cuts_, dictionary}, uses);
+    if (kept.empty()) continue;
+    if (compresses_ && !dictionary) dictionaries_.note_example(kind, subject.key.url(), kept);
+    return layers_needed(whole, cut.plan, read.uses) <= kept.size();
+  }
+  return false;
+}
+
+std::vector<PartHandle> PageKeeper::offer_row(const Subject& subject, xml::DemandPages& pages,
+                                              std::span<const double> chances, Part part,
+                                              double uses) const {
   RowChances row;
   std::vector<PartHandle> kept;
-  for (const auto chance : cut.chances) {
+  for (const auto chance : chances) {
     const auto name = first_row_names.at(kept.size());
-    auto part = std::make_shared<const Part>(Part{pages.next(), set, dictionary});
-    if (!offer(subject, name, {part, row.limit(name, part, chance), uses})) break;
-    kept.push_back(std::move(part));
+    part.page = pages.next();
+    auto next = std::make_shared<const Part>(part);
+    if (!offer(subject, name, {next, row.limit(name, next, chance), uses})) break;
+    kept.push_back(std::move(next));
   }
-  if (compresses_ && !dictionary) dictionaries_.note_example(kind, subject.key.url(), kept);
-  return layers_needed(whole, cut.plan, read.uses) <= kept.size();
+  return kept;
 }
 
 bool PageKeeper::keep_by_run(const Subject& subject, const xml::Document& whole,
@@ -175,19 +193,15 @@ void PageKeeper::drop_pages(const Subject& subject) {
 }
 
 // How much of the ranking would earn its place.
-std::size_t PageKeeper::affordable_bytes(const Ranking& ranking, double worth_of_chance) const {
-  const auto ratio = usual_ratio();
+std::size_t PageKeeper::affordable_bytes(const Ranking& ranking, double worth_of_chance,
+                                         double scale) const {
   const auto earns_place = [&](std::size_t bytes) {
-    return store_.would_admit(static_cast<std::size_t>(static_cast<double>(bytes) / ratio),
-                              worth_of_chance * ranking.chance_per_byte(bytes - 1) * ratio);
+    return store_.would_admit(static_cast<std::size_t>(static_cast<double>(bytes) * scale),
+                              worth_of_chance * ranking.chance_per_byte(bytes - 1) / scale);
   };
   auto affordable = ranking.total_bytes();
   while (affordable > 0 && !earns_place(affordable)) affordable = affordable * 3 / 4;
   return affordable;
-}
-
-double PageKeeper::usual_ratio() const {
-  return compresses_ ? usual_compression : 1;
 }
 
 }  // namespace structcache::core

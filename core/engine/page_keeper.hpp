@@ -45,9 +45,11 @@ class PageKeeper {
   };
 
   bool offer(const Subject& subject, std::string_view name, const Offer& offer) const;
+  // Gives those that were admitted. Each is like `part`.
+  std::vector<PartHandle> offer_row(const Subject& subject, xml::DemandPages& pages,
+                                    std::span<const double> chances, Part part, double uses) const;
   void drop_pages(const Subject& subject);
-  std::size_t affordable_bytes(const Ranking& ranking, double worth_of_chance) const;
-  double usual_ratio() const;
+  std::size_t affordable_bytes(const Ranking& ranking, double worth_of_chance, double scale) const;
 
   Store& store_;
   const bool compresses_;

@@ -5,6 +5,8 @@
 
 #include <fmt/format.h>
 
+#include "core/engine/dictionaries.hpp"
+
 namespace structcache::core {
 namespace {
 
@@ -27,9 +29,8 @@ std::string part_name(xml::RunId run, std::size_t layer) {
 TreeHandle restore_tree(std::span<const Content> first_row) {
   if (first_row.empty()) return nullptr;
   const auto first = first_row.front().as<Part>();
-  return std::make_shared<const xml::Document>(
-      xml::restore_document(pages_of_set(first_row, first->set),
-                            first->dictionary ? *first->dictionary : std::string_view()));
+  return std::make_shared<const xml::Document>(xml::restore_document(
+      pages_of_set(first_row, first->set), text_of_dictionary(first->dictionary)));
 }
 
 std::vector<xml::Page> StoredPages::pages(xml::RunId run, std::size_t layers) const {

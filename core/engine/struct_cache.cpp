@@ -39,6 +39,14 @@ bool can_be_ranked(const xml::Document& document) {
   return document.summary().size() <= max_ranked_paths;
 }
 
+// Where each miss costs 1, tiny documents would otherwise fill the cache and save next to no bytes.
+double least_cost_of(const xml::Document& document) {
+  constexpr std::size_t bytes_of_a_request = 1000;
+  constexpr std::size_t bytes_at_full_cost = 16'000;
+  const auto bytes = std::min(document.text_bytes(), bytes_at_full_cost);
+  return std::sqrt(static_cast<double>(bytes) / bytes_of_a_request);
+}
+
 // Chances from a tally, and from the `assumed` ones, which count as `weight` more queries.
 std::vector<Demand::Score> blend(Demand::Tally tally, const std::vector<Demand::Score>& assumed,
                                  double weight) {
@@ -171,6 +179,9 @@ std::optional<StructCache::Evaluation> StructCache::evaluate(const Subject& subj
       demand_->note(subject.key.url(), question.answer_name(), document, uses, store().age());
   evaluation.recent.document -= first_use_discount;
   evaluation.recent.answer -= first_use_discount;
+  const auto weight = std::max(1.0, least_cost_of(document) / subject.cost);
+  evaluation.recent.document *= weight;
+  evaluation.recent.answer *= weight;
   return evaluation;
 }
 

@@ -42,9 +42,6 @@ class Builder {
   std::string_view open_element() const { return paths_.summary().name_of(open_.back().path); }
   bool root_is_closed() const { return !root_name_.empty() && open_.size() == 1; }
 
-  // Whether it has met a name that XML does not allow, or an attribute twice on one element.
-  bool has_doubts() const { return paths_.has_doubts(); }
-
   std::size_t memory_bytes() const;
 
   DocumentHandle finish(Dtd dtd, std::size_t text_bytes, std::vector<std::string> repairs);

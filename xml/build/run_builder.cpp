@@ -2,45 +2,97 @@
 
 #include <algorithm>
 #include <bit>
+#include <cmath>
 #include <cstring>
+#include <unordered_map>
 #include <utility>
 
 namespace structcache::xml {
 namespace {
 
-// Shapes repeat themselves so much that several nodes share a byte.
-constexpr std::uint32_t nodes_per_weight = 8;
-constexpr std::uint32_t weight_of_column = 2;
 // A fuller filter lets too much through to be worth its bytes.
 constexpr int max_filter_bits = 48;
+// Of a longer column, only so many values are weighed.
+constexpr std::size_t max_weighed_values = 64;
 
-void weigh_values(ColumnEntry& entry, const Run& run, const Column& column) {
-  bool wants_filter = column.kind == NodeKind::attribute;
-  ValueFilter filter = 0;
-  std::string_view previous;
-  for (std::size_t index = 0; index < column.count; ++index) {
-    const auto value = run.value(column, index);
-    if (index > 0 && value == previous) continue;
-    previous = value;
-    entry.weight += static_cast<std::uint32_t>(value.size()) + 1;
-    if (!wants_filter) continue;
-    filter |= filter_of_hash(hash_text(value));
-    wants_filter = std::popcount(filter) <= max_filter_bits;
-  }
-  if (wants_filter) entry.filter = filter;
+std::size_t weighing_step(const Column& column) {
+  return column.count / max_weighed_values + 1;
 }
 
+ValueFilter filter_of(const Run& run, const Column& column) {
+  ValueFilter filter = 0;
+  for (std::size_t index = 0; index < column.count; ++index) {
+    const auto value = run.value(column, index);
+    if (index > 0 && value == run.value(column, index - 1)) continue;
+    filter |= filter_of_hash(hash_text(value));
+    if (std::popcount(filter) > max_filter_bits) return any_value;
+  }
+  return filter;
+}
+
+// What a value has that the start and the end of the one before it do not.
+std::size_t novel_bytes(std::string_view value, std::string_view before) {
+  if (value == before) return 0;
+  value = {std::ranges::mismatch(value, before).in1, value.end()};
+  const auto differing =
+      std::mismatch(value.rbegin(), value.rend(), before.rbegin(), before.rend());
+  return static_cast<std::size_t>(value.rend() - differing.first) + 2;
+}
+
+// How often each long text occurs among those weighed. Feeds have one text under several names.
+class Echoes {
+ public:
+  explicit Echoes(const Run& run) {
+    for (const auto& column : run.columns) {
+      if (!is_leaf(column.kind) || run.values(column).size() < shortest * column.count) continue;
+      for (std::size_t index = 0; index < column.count; index += weighing_step(column)) {
+        ++counts_[key_of(run.value(column, index))];
+      }
+    }
+  }
+
+  std::size_t count(std::string_view text) const {
+    const auto found = text.size() < shortest ? counts_.end() : counts_.find(key_of(text));
+    return found == counts_.end() ? 1 : found->second;
+  }
+
+ private:
+  static constexpr std::size_t shortest = 128;
+
+  static std::uint64_t key_of(std::string_view text) {
+    return hash_text(text.substr(0, shortest)) + text.size();
+  }
+
+  std::unordered_map<std::uint64_t, std::size_t> counts_;
+};
+
+double novel_bytes_of(const Run& run, const Column& column, const Echoes& echoes) {
+  const auto step = weighing_step(column);
+  std::size_t bytes = 0;
+  for (std::size_t index = step; index < column.count; index += step) {
+    const auto value = run.value(column, index);
+    bytes += novel_bytes(value, run.value(column, index - 1)) / echoes.count(value);
+  }
+  return static_cast<double>(run.value(column, 0).size() + bytes * step);
+}
+
+// The more there is of a kind of text, the better it compresses.
 void weigh_columns(RunEntry& entry, const Run& run, const PathSummary& summary) {
-  for (std::size_t number = 0; number < run.columns.size(); ++number) {
+  constexpr double novelty_of_node = 0.15;
+  constexpr double compression_exponent = 0.88;
+  const Echoes echoes(run);
+  std::vector<double> novelty(run.columns.size());
+  for (auto number = run.columns.size(); number-- > 0;) {
     const auto& column = run.columns[number];
     auto& listed = entry.columns[number];
     listed.has_nodes = column.count > 0;
-    listed.weight += weight_of_column;
-    if (is_leaf(column.kind)) weigh_values(listed, run, column);
-    if (column.count == 0) continue;
+    if (is_leaf(column.kind)) novelty[number] = novel_bytes_of(run, column, echoes);
+    if (column.kind == NodeKind::attribute) listed.filter = filter_of(run, column);
+    listed.weight = 1 + static_cast<std::uint32_t>(std::pow(novelty[number], compression_exponent));
+    if (column.count == 0 || column.path == 0) continue;
     const auto parent = std::ranges::lower_bound(entry.columns, summary[column.path].parent, {},
                                                  &ColumnEntry::path);
-    parent->weight += 1 + column.count / nodes_per_weight;
+    novelty[parent - entry.columns.begin()] += 1 + novelty_of_node * column.count;
   }
 }
 

@@ -5,9 +5,7 @@
 #include <fmt/format.h>
 
 #include "xml/error.hpp"
-#include "xml/text/names.hpp"
 #include "xml/text/size.hpp"
-#include "xml/text/utf8.hpp"
 
 namespace structcache::xml {
 namespace {
@@ -32,11 +30,9 @@ PathId SummaryBuilder::look_up(PathId parent, NodeKind kind, std::string_view na
       throw Error(Fault::document_limit, fmt::format("the document has a name longer than {}",
                                                      describe_size(max_name_bytes)));
     }
-    if (valid_utf8_length(name) != name.size() || leading_name(name) != name) has_doubts_ = true;
     name_id = summary_.add_name(name);
   }
   if (const auto id = summary_.find_child(parent, kind, name_id); id != no_path) return id;
-  if (is_named(kind) && name.empty()) has_doubts_ = true;
   if (summary_.size() == PathSummary::max_paths) {
     throw Error(Fault::document_limit,
                 fmt::format("the document's names make more than {} distinct paths",

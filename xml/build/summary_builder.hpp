@@ -27,10 +27,7 @@ class SummaryBuilder {
       trails_[latest_].followed_by = id;
     }
     auto& trail = trails_[latest_ = id];
-    if (std::exchange(trail.last_parent, parent_serial) == parent_serial) {
-      trail.repeats = true;
-      if (is_attached(kind)) has_doubts_ = true;
-    }
+    if (std::exchange(trail.last_parent, parent_serial) == parent_serial) trail.repeats = true;
     return id;
   }
 
@@ -41,8 +38,6 @@ class SummaryBuilder {
     }
     return trails_[parent].text;
   }
-
-  bool has_doubts() const { return has_doubts_; }
 
   // Works out which paths may repeat, and which are IDs.
   PathSummary finish(const Dtd& dtd, std::uint64_t kind_of_document);
@@ -65,7 +60,6 @@ class SummaryBuilder {
   PathSummary summary_;
   std::vector<Trail> trails_{1};
   PathId latest_ = 0;
-  bool has_doubts_ = false;
 };
 
 }  // namespace structcache::xml

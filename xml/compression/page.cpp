@@ -5,6 +5,7 @@
 #include <utility>
 #include <vector>
 
+#define ZDICT_STATIC_LINKING_ONLY
 #include <zdict.h>
 #include <zstd.h>
 
@@ -17,6 +18,9 @@ namespace {
 constexpr std::size_t max_compression_ratio = 1 << 15;
 constexpr std::string_view empty_last_block("\1\0\0", 3);
 
+constexpr int min_level_that_looks_far = 5;
+constexpr std::size_t min_bytes_that_look_far = 1 << 20;
+
 std::size_t checked(std::size_t result) {
   if (ZSTD_isError(result) != 0) throw std::runtime_error(ZSTD_getErrorName(result));
   return result;
@@ -25,7 +29,7 @@ std::size_t checked(std::size_t result) {
 }  // namespace
 
 PageWriter::PageWriter(int level, std::string_view dictionary)
-    : context_(nullptr, ZSTD_freeCCtx), dictionary_(dictionary) {
+    : context_(nullptr, ZSTD_freeCCtx), level_(level), dictionary_(dictionary) {
   if (level == no_compression) return;
   context_.reset(ZSTD_createCCtx());
   if (!context_) throw std::bad_alloc();
@@ -39,6 +43,10 @@ void PageWriter::begin_row(std::size_t bytes) {
   checked(ZSTD_CCtx_reset(context_.get(), ZSTD_reset_session_only));
   // It only sizes zstd's tables, as the frame is never ended.
   checked(ZSTD_CCtx_setPledgedSrcSize(context_.get(), bytes));
+  // One text under several names, as in podcasts, makes columns that echo each other from afar.
+  const bool looks_far = level_ >= min_level_that_looks_far && bytes >= min_bytes_that_look_far;
+  checked(
+      ZSTD_CCtx_setParameter(context_.get(), ZSTD_c_enableLongDistanceMatching, looks_far ? 1 : 0));
   checked(ZSTD_CCtx_loadDictionary(context_.get(), dictionary_.data(), dictionary_.size()));
 }
 
@@ -93,8 +101,16 @@ std::string train_dictionary(std::span<const std::string> samples, std::size_t m
     sizes.push_back(sample.size());
   }
   std::string dictionary(max_bytes, '\0');
-  const auto size = ZDICT_trainFromBuffer(dictionary.data(), max_bytes, joined.data(), sizes.data(),
-                                          static_cast<unsigned>(sizes.size()));
+  // The default trainer counts a text each time that it occurs, and so picks what compresses by
+  // itself. This one counts the samples that have it.
+  ZDICT_cover_params_t parameters{};
+  parameters.k = 1024;  // the length of the stretches that it picks
+  parameters.d = 8;
+  parameters.splitPoint = 1;
+  parameters.zParams.compressionLevel = 9;
+  const auto size =
+      ZDICT_trainFromBuffer_cover(dictionary.data(), max_bytes, joined.data(), sizes.data(),
+                                  static_cast<unsigned>(sizes.size()), parameters);
   dictionary.resize(ZDICT_isError(size) != 0 ? 0 : size);
   dictionary.shrink_to_fit();
   return dictionary;

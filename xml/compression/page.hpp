@@ -30,6 +30,7 @@ class PageWriter {
 
  private:
   std::unique_ptr<ZSTD_CCtx_s, std::size_t (*)(ZSTD_CCtx_s*)> context_;
+  int level_;
   std::string_view dictionary_;
 };
 

@@ -13,7 +13,7 @@
 namespace structcache::xml {
 namespace {
 
-constexpr int level_of_runs = 2;
+constexpr int level_of_runs = 3;
 // A shorter run is one page.
 constexpr std::size_t min_layered_bytes = 32 << 10;
 constexpr std::size_t max_short_text = 120;

@@ -61,10 +61,13 @@ std::vector<std::size_t> subtree_bytes(const PathSummary& summary, const RunDire
   for (auto id = static_cast<PathId>(summary.size() - 1); id > 0; --id) {
     const auto markup =
         summary.name_of(id).size() + punctuation.at(static_cast<std::size_t>(summary[id].kind));
-    for (const auto at : directory.occurrences(id)) {
-      totals[id] += directory[at].bytes + directory[at].count * markup;
-    }
-    totals[summary[id].parent] += totals[id];
+    std::size_t own = 0;
+    for (const auto at : directory.occurrences(id))
+      own += directory[at].bytes + directory[at].count * markup;
+    const auto parent = summary[id].parent;
+    const bool is_in_bare_tag =
+        is_attached(summary[id].kind) && is_inherited_name(summary.name_of(id));
+    totals[is_in_bare_tag ? summary[parent].parent : parent] += own + totals[id];
   }
   return totals;
 }

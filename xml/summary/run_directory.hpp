@@ -40,7 +40,7 @@ struct ColumnEntry {
   ValueFilter filter = any_value;
   PathId path = 0;
   std::uint32_t bytes = 0;   // of its values
-  std::uint32_t weight = 0;  // the bytes that it takes, less plain repetition
+  std::uint32_t weight = 0;  // a guess at its bytes once compressed
   std::uint16_t count = 0;
   std::uint8_t layer = 0;  // the one of its run's pages that has it
   bool has_nodes = true;   // if not, an element of an earlier run only goes on in this one
@@ -95,7 +95,8 @@ class RunDirectory {
   std::vector<std::uint32_t> first_segments_;
 };
 
-// The bytes that the nodes on each path, and all below them, take as text, without end tags.
+// The bytes of text within the elements on each path. An element's own name, and the attributes
+// that are inherited, count for its parent. End tags do not count.
 std::vector<std::size_t> subtree_bytes(const PathSummary& summary, const RunDirectory& directory);
 
 }  // namespace structcache::xml

@@ -53,20 +53,5 @@ TEST(Runs, OfALargeDocumentAreHeldOnlyCompressed) {
             "10000000\n");
 }
 
-TEST(Builder, HasDoubtsAboutWhatAFastReaderLetsThrough) {
-  const auto doubts = [](std::string_view element, std::string_view first,
-                         std::string_view second) {
-    Builder builder({});
-    builder.start_element(element);
-    builder.attribute(first, "");
-    builder.attribute(second, "");
-    return builder.has_doubts();
-  };
-  EXPECT_FALSE(doubts("ț", "a", "p:a"));
-  EXPECT_TRUE(doubts("e", "a", "a"));
-  EXPECT_TRUE(doubts("e×", "a", "b"));
-  EXPECT_TRUE(doubts("e", "1", "b"));
-}
-
 }  // namespace
 }  // namespace structcache::xml
