@@ -15,6 +15,7 @@ ValueSummary::ValueSummary(Budget& budget, Operator op, bool is_numeric)
       is_numeric_(is_numeric),
       added_(&budget),
       stored_(&budget),
+      short_texts_(&budget),
       texts_(&budget),
       first_groups_(&budget),
       numbers_(&budget) {}
@@ -32,11 +33,12 @@ void ValueSummary::add(Node node, std::size_t group) {
 
 void ValueSummary::add_text(std::string_view text, Node node, std::size_t group) {
   constexpr std::size_t longest_copied = 64;
-  const auto hash = std::hash<std::string_view>()(text);
+  const auto hash = hash_text(text);
   if (find(text, hash)) return;
   const bool is_short = text.size() <= longest_copied;
-  texts_.emplace(hash,
-                 Text{is_short ? Node() : node, Scratch(is_short ? text : "", &budget_), group});
+  texts_.push_back({hash, group, is_short ? Node() : node, short_texts_.size(), text.size()});
+  if (is_short) short_texts_ += text;
+  text_ids_.add([this](std::uint32_t id) { return texts_[id].hash; });
 }
 
 void ValueSummary::add_number(Number number) {
@@ -50,21 +52,21 @@ void ValueSummary::add_number(Number number) {
   }
 }
 
-const ValueSummary::Text* ValueSummary::find(std::string_view text, std::size_t hash) {
-  for (auto [entry, end] = texts_.equal_range(hash); entry != end; ++entry) {
-    const auto& known = entry->second;
-    if ((known.node ? string_value(known.node, stored_, budget_) : known.text) == text)
-      return &known;
-  }
-  return nullptr;
+const ValueSummary::Text* ValueSummary::find(std::string_view text, std::uint64_t hash) {
+  const auto id = text_ids_.find(hash, [&](std::uint32_t candidate) {
+    const auto& known = texts_[candidate];
+    if (known.hash != hash) return false;
+    return text == (known.node ? string_value(known.node, stored_, budget_)
+                               : std::string_view(short_texts_).substr(known.offset, known.size));
+  });
+  return id == IdTable::none ? nullptr : &texts_[id];
 }
 
 bool ValueSummary::matches(std::string_view text, std::size_t groups) {
-  const auto* same = find(text, std::hash<std::string_view>()(text));
+  const auto* same = find(text, hash_text(text));
   if (op_ == Operator::equal) return same != nullptr && same->group < groups;
-  return std::ranges::any_of(texts_, [&](const auto& entry) {
-    return &entry.second != same && entry.second.group < groups;
-  });
+  return std::ranges::any_of(
+      texts_, [&](const Text& other) { return &other != same && other.group < groups; });
 }
 
 bool ValueSummary::matches(double number, std::size_t groups) const {

@@ -45,12 +45,15 @@ class ValueSummary {
   bool matches(double number, std::size_t groups) const;
 
  private:
-  // A long text is read again from its node when it is needed, so it takes no room.
+  // Each in its first group. A long one is read again from its node, so it takes no room.
   struct Text {
-    Node node;  // false for a short one
-    Scratch text;
+    std::uint64_t hash;
     std::size_t group;
+    Node node;  // false for a short one, which lies in `short_texts_`
+    std::size_t offset;
+    std::size_t size;
   };
+
   struct Number {
     double value;
     std::size_t group;
@@ -58,14 +61,16 @@ class ValueSummary {
 
   void add_text(std::string_view text, Node node, std::size_t group);
   void add_number(Number number);
-  const Text* find(std::string_view text, std::size_t hash);
+  const Text* find(std::string_view text, std::uint64_t hash);
 
   Budget& budget_;
   Operator op_;
   bool is_numeric_;
   Scratch added_;
   Scratch stored_;
-  std::pmr::unordered_multimap<std::size_t, Text> texts_;      // by hash; each in its first group
+  Scratch short_texts_;
+  std::pmr::vector<Text> texts_;
+  IdTable text_ids_;
   std::pmr::unordered_map<double, std::size_t> first_groups_;  // for `=` on numbers
   std::pmr::vector<Number> numbers_;  // for `!=`, the first two; otherwise each new extreme
 };

@@ -25,7 +25,8 @@ class IdTable {
   // Adds the next number. `hash_of` gives the hash of any so far.
   template <typename HashOf>
   void add(const HashOf& hash_of) {
-    if (2 * ++count_ > slots_.size()) {
+    ++count_;
+    if (count_ > slots_.size() / 2) {
       slots_.assign(2 * slots_.size(), none);
       for (std::uint32_t id = 0; id + 1 < count_; ++id) place(id, hash_of(id));
     }

@@ -126,15 +126,28 @@ class DocumentQueries {
   std::vector<Shape> recent_;
 };
 
+// A seed must give the same workload in every release, so kinds take their turns in the order of
+// this hash, which is FNV-1a.
+std::uint64_t turn_of_kind(const xml::Document& document) {
+  static const auto kind =
+      xml::Query::parse("concat(namespace-uri(/*), '/', name(/*), '/', name(/*), '/')", {});
+  auto text = xml::answer(document, kind, xml::Format::text, {});
+  text.pop_back();
+  std::uint64_t hash = 0xcbf29ce484222325;
+  for (const char c : text) hash = (hash ^ static_cast<unsigned char>(c)) * 0x100000001b3;
+  return hash;
+}
+
 // Zipf's law over the paths of each kind of document, by their keys.
 std::map<std::uint64_t, double> weigh_paths(const Corpus& corpus, double skew, Random& random) {
   std::map<std::uint64_t, double> weights;
   std::map<std::uint64_t, std::vector<std::uint64_t>> by_kind;
   for (const auto& document : corpus) {
     const auto& paths = document.tree->summary();
+    const auto turn = turn_of_kind(*document.tree);
     for (PathId id = 1; id < paths.size(); ++id) {
       if (!paths.is_element(id) || !weights.emplace(paths[id].key, 0).second) continue;
-      by_kind[paths.kind_of_document()].push_back(paths[id].key);
+      by_kind[turn].push_back(paths[id].key);
     }
   }
   for (auto& [kind, keys] : by_kind) {
