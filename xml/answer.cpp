@@ -14,6 +14,15 @@ Results evaluate(const Expr& expr, Evaluator& evaluator, Scratch& scratch) {
   return Scalar{expr.type, evaluator.string(expr, context, scratch)};
 }
 
+// Of the runs that are yet to be decoded, rendering wants what it does of this one.
+void expect_layers_below(Node element) {
+  auto& reading = *element.slot().reading;
+  const auto path = element.path();
+  for (const auto& column : reading.directory[element.slot().id].columns) {
+    if (reading.summary.lies_below(column.path, path)) reading.expect_layers(column.layer + 1);
+  }
+}
+
 // One use in the read set then stands for the many that rendering makes.
 void note_rendered_subtrees(const Results& results) {
   const auto* nodes = std::get_if<NodeSet>(&results);
@@ -23,6 +32,8 @@ void note_rendered_subtrees(const Results& results) {
     const Subtree subtree(node);
     node.slot().reading->slot(subtree.last_run()).note_subtree(subtree.path());
   }
+  if (!nodes->empty() && nodes->back().slot().reading->drops_runs)
+    expect_layers_below(nodes->back());
 }
 
 }  // namespace
@@ -38,6 +49,8 @@ std::string answer(const Document& document, const Query& query, Format format,
 std::optional<std::string> try_answer(const Document& document, const Query& query, Format format,
                                       const QueryLimits& limits, ReadSet& read_set) {
   Budget budget(limits);
+  // What it takes to begin, and to list the read set.
+  budget.spend((document.summary().size() + document.directory().size()) / 4);
   Reading reading(document, budget);
   Output out(limits.max_answer_bytes, budget);
   try {

@@ -111,10 +111,18 @@ AnswerHandle StructCache::derive(const Subject& subject, const Content& content,
 
 AnswerHandle StructCache::answer_parsed(const Subject& subject, const TreeHandle& whole,
                                         const Question& question) {
-  const auto evaluation = evaluate(subject, *whole, question).value();
+  Evaluation evaluation{.recent = {.document = 1 - first_use_discount}};
+  std::optional<xml::Error> failure;
+  try {
+    evaluation = evaluate(subject, *whole, question).value();
+  } catch (const xml::Error& error) {
+    // A query that passes its limits must not cost the next one a fetch and a parse.
+    failure = error;
+  }
   const bool is_covered = ingredients_.narrower && offer_pages(subject, *whole, evaluation);
-  offer_answer(subject, question, evaluation, is_covered);
+  if (!failure) offer_answer(subject, question, evaluation, is_covered);
   offer_decoded(subject, whole, evaluation);
+  if (failure) throw xml::Error(*failure);
   return evaluation.answer;
 }
 

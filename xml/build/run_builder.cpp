@@ -34,9 +34,11 @@ ValueFilter filter_of(const Run& run, const Column& column) {
 std::size_t novel_bytes(std::string_view value, std::string_view before) {
   if (value == before) return 0;
   value = {std::ranges::mismatch(value, before).in1, value.end()};
-  const auto differing =
-      std::mismatch(value.rbegin(), value.rend(), before.rbegin(), before.rend());
-  return static_cast<std::size_t>(value.rend() - differing.first) + 2;
+  while (!value.empty() && before.ends_with(value.back())) {
+    value.remove_suffix(1);
+    before.remove_suffix(1);
+  }
+  return value.size() + 2;
 }
 
 // How often each long text occurs among those weighed. Feeds have one text under several names.

@@ -213,10 +213,11 @@ bool Axes::walk_candidates(const Step& step, Node origin, Visitor visit) {
   const auto each_holder = [&](PathId path, Visitor visit_holder) {
     const auto keys = follow(path, key);
     Node latest;
-    return keys == no_path || each_with_value(reading_, subtree, keys, value, [&](Node node) {
-             for (auto levels = key.size(); levels > 0; --levels) node = node.parent();
-             return node == std::exchange(latest, node) || visit_holder(node);
-           });
+    const auto visit_once = [&](Node node) {
+      for (auto levels = key.size(); levels > 0; --levels) node = node.parent();
+      return node == std::exchange(latest, node) || visit_holder(node);
+    };
+    return keys == no_path || each_with_value(reading_, subtree, keys, value, visit_once);
   };
   if (paths->size() == 1) return each_holder(paths->front(), visit);
   NodeSet holders(&reading_.budget);

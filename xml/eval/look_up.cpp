@@ -41,6 +41,7 @@ class ValueSearch {
     note_string_values(slot, path_);
     if (!is_numeric_ && (filter_of_hash(hash_) & ~entry.filter) != 0) return true;
 
+    reading_.expect_layers(entry.layer + 1);
     const auto index =
         entry.count >= reading_.budget.limits().min_indexed_nodes ? index_of(at) : nullptr;
     if (index) note_string_values(reading_.slot(index->last_run_read()), path_);

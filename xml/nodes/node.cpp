@@ -86,12 +86,13 @@ Node Node::last_member_before_segment(RowId segment) const {
   auto& reading = *slot_->reading;
   const auto element = element_continued_at(segment);
   const auto depth = reading.summary[element.path()].depth;
-  const auto segments = reading.directory.segments();
-  for (auto index = reading.directory.first_segment_of(slot_->id);
-       index-- > 0 && segments[index].run > element.slot_->id;) {
-    if (segments[index].depth != depth) continue;
-    auto& slot = reading.slot(segments[index].run);
-    return last_member_in(slot, slot.run().segments[segments[index].number]);
+  const auto earlier =
+      reading.directory.segments().first(reading.directory.first_segment_of(slot_->id));
+  for (auto index = earlier.size(); index-- > 0;) {
+    if (earlier[index].run <= element.slot_->id) break;
+    if (earlier[index].depth != depth) continue;
+    auto& slot = reading.slot(earlier[index].run);
+    return last_member_in(slot, slot.run().segments[earlier[index].number]);
   }
   return last_member_in(*element.slot_, element.row_);
 }

@@ -1,6 +1,5 @@
 #include "xml/nodes/reading.hpp"
 
-#include <algorithm>
 #include <bit>
 #include <utility>
 
@@ -32,7 +31,7 @@ const Run& Reading::load(RunSlot& slot, std::size_t layers) {
   if (!run) {
     if (!budget.limits().may_load) throw WouldTakeLong();
     // A scan wants the same of each run, and would otherwise decode each twice.
-    usual_layers_ = std::max(usual_layers_, layers);
+    expect_layers(layers);
     run = document.decode(slot.id, usual_layers_);
     if (!run || run->layers < layers) throw GapReached();
     document.cache().keep(slot.id, run);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <exception>
@@ -50,6 +51,9 @@ class Reading {
   Reading& operator=(const Reading&) = delete;
 
   RunSlot& slot(RunId run) { return slots_[run]; }
+
+  // Runs that are decoded from now on get so many layers at once, and not one after the other.
+  void expect_layers(std::size_t layers) { usual_layers_ = std::max(usual_layers_, layers); }
 
   ReadSet read_set() const;
 

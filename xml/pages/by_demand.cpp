@@ -20,11 +20,10 @@ template <typename Runs>
 std::vector<ColumnPlace> columns_by_path(const Runs& runs) {
   std::vector<ColumnPlace> places;
   for (RunId run = 0; run < runs.size(); ++run) {
-    const auto earlier = std::ssize(places);
     std::size_t column = 0;
     for (const auto& entry : runs[run].columns) places.push_back({entry.path, run, column++});
-    std::ranges::inplace_merge(places, places.begin() + earlier);
   }
+  std::ranges::sort(places);
   return places;
 }
 

@@ -104,8 +104,8 @@ class RunDecoder {
     run_.rows.push_back({number, parent});
     if (const auto& column = run_.columns[number]; !is_leaf(column.kind)) {
       auto& cursor = cursors_[number];
-      if (!column.has_content) cursor.next = cursor.end;
-      require_sound(!column.has_content || (cursor.next != cursor.end && *cursor.next++ == 0));
+      require_sound(!column.has_content || (cursor.next != cursor.end && *cursor.next == 0));
+      cursor.next = column.has_content ? cursor.next + 1 : cursor.end;
     }
     return run_.size() - 1;
   }

@@ -32,12 +32,12 @@ IndexHandle DecodedCache::index(ValueIndex::Key key) {
   return found == indexes_.end() ? nullptr : found->second;
 }
 
-void DecodedCache::keep(ValueIndex::Key key, IndexHandle index) {
+void DecodedCache::keep(ValueIndex::Key key, const IndexHandle& index) {
   const std::scoped_lock lock(mutex_);
   const auto bytes = map_node_bytes + index->memory_bytes();
   // Room is made first, or a full cache would never learn a new path.
   drop_down_to(usual_limit - bytes);
-  if (indexes_.try_emplace(key, std::move(index)).second) bytes_ += bytes;
+  if (indexes_.try_emplace(key, index).second) bytes_ += bytes;
 }
 
 void DecodedCache::shrink_to(std::size_t bytes) {

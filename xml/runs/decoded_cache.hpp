@@ -22,7 +22,7 @@ class DecodedCache {
   void keep(RunId id, RunHandle run);
 
   IndexHandle index(ValueIndex::Key key);
-  void keep(ValueIndex::Key key, IndexHandle index);
+  void keep(ValueIndex::Key key, const IndexHandle& index);
 
   // Gives up what it takes to come down to this size.
   void shrink_to(std::size_t bytes);

@@ -69,7 +69,7 @@ class DefaultEngine {
   const std::unique_ptr<Engine> engine = make_engine("structcache", store);
 
  private:
-  const xml::QueryLimits limits_{.max_time = std::chrono::minutes(1)};
+  const xml::QueryLimits limits_{.max_time = std::chrono::minutes(1), .max_answer_bytes = 100'000};
 };
 
 constexpr xml::Paging always_paged{
@@ -98,6 +98,12 @@ TEST(PagedDocument, TooLargeForTheCacheKeepsThePagesThatAreWanted) {
   EXPECT_EQ(portrait.paths.at(2).elements, 5000);
   EXPECT_GT(portrait.paths.at(2).kept, 20);
   EXPECT_LT(portrait.paths.at(2).kept, 2500);
+}
+
+TEST(PagedDocument, IsKeptAlthoughItsFirstQueryPassesALimit) {
+  DefaultEngine cache(64 << 20);
+  EXPECT_THROW(cache.ask_parsed("u", list_of(5000, 1, always_paged), "/"), xml::Error);
+  EXPECT_EQ(cache.ask("u", "/list/record[last()]/@id"), "5000\n");
 }
 
 TEST(Dictionaries, LetAFullCacheHoldMoreOfOneKindAndAreChargedWhileInUse) {
