@@ -2,9 +2,11 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <cstring>
 #include <utility>
 
 #include "xml/runs/wire.hpp"
+#include "xml/text/utf8.hpp"
 
 namespace structcache::xml {
 namespace {
@@ -20,6 +22,17 @@ void append_ordinal(std::string& shape, std::uint32_t ordinal) {
   for (int shift = 0; shift < long_ordinal_bits; shift += 7) {
     shape += static_cast<char>(ordinal >> shift & 0x7F);
   }
+}
+
+std::size_t bytes_beyond_ascii(std::string_view bytes) {
+  constexpr std::uint64_t lowest_bits = 0x0101010101010101;
+  std::size_t count = 0;
+  for (std::uint64_t word = 0; bytes.size() >= sizeof word; bytes.remove_prefix(sizeof word)) {
+    std::memcpy(&word, bytes.data(), sizeof word);
+    count += (word >> 7 & lowest_bits) * lowest_bits >> 56;
+  }
+  for (const char byte : bytes) count += static_cast<unsigned char>(byte) >> 7;
+  return count;
 }
 
 // Unfolds the shapes of a run's elements into its table.
@@ -166,10 +179,13 @@ class RunDecoder {
     column.first_offset = static_cast<std::uint32_t>(run_.offsets.size());
     run_.offsets.push_back(static_cast<std::uint32_t>(start));
     run_.text += chunk;
+    const bool is_all_ascii = bytes_beyond_ascii(chunk) == column.count;
     std::size_t end = 0;
     for (std::size_t index = 0; index < column.count; ++index) {
-      end = chunk.find(end_of_value, end) + 1;
+      const auto begin = std::exchange(end, chunk.find(end_of_value, end) + 1);
       require_sound(end != 0);
+      const auto value = chunk.substr(begin, end - 1 - begin);
+      require_sound(is_all_ascii || valid_utf8_length(value) == value.size());
       run_.offsets.push_back(static_cast<std::uint32_t>(start + end));
     }
     require_sound(end == chunk.size());

@@ -111,8 +111,12 @@ bool is_entity_tag(std::string_view tag) {
 void check_validation(core::Fields request, const core::Fields& stored,
                       const core::Fields& update) {
   const auto merged = core::merge_update(stored, update);
-  require_equal(core::merge_update(merged, update).block(), merged.block(),
-                "a repeated 304 changes nothing");
+  // The order of fields with different names has no meaning (RFC 9110 §5.3).
+  const auto again = core::merge_update(merged, update);
+  require(again.block().size() == merged.block().size(), "a repeated 304 adds and drops nothing");
+  for (const auto& [name, value] : merged) {
+    require_equal(again.joined(name), merged.joined(name), "a repeated 304 changes no field");
+  }
   require(merged.get("Content-Encoding") == stored.get("Content-Encoding"),
           "a 304 does not relabel the stored bytes");
 
