@@ -24,6 +24,12 @@ constexpr std::size_t noticeable_share = 512;
 constexpr int quick_level = 3;
 constexpr int thorough_level = 9;
 
+// Bodies and trees soon fill any cache, but they give way to pages.
+bool is_short_of_room(const StoreStats& stats) {
+  constexpr std::size_t ample_room = 16 << 20;
+  return stats.evictions > 0 && stats.bytes - stats.spare_bytes + ample_room > stats.capacity;
+}
+
 // Layers grow threefold, so that eviction can take the document back in steps.
 std::vector<std::size_t> layer_ends(std::size_t affordable, std::size_t total, double scale) {
   // Weights do not know of texts that echo each other, so two more layers try their luck.
@@ -102,7 +108,7 @@ bool PageKeeper::keep_by_demand(const Subject& subject, const xml::Document& who
   drop_pages(subject);
   const auto kind = whole.summary().kind_of_document();
   const auto stats = store_.stats();
-  const bool is_full = stats.evictions > 0;
+  const bool is_full = is_short_of_room(stats);
   const auto dictionary = compresses_ ? dictionaries_.of_kind(kind, is_full) : nullptr;
   auto scale = dictionary ? size_with_dictionary : 1;
   if (!compresses_) scale = uncompressed_size;

@@ -123,6 +123,7 @@ Store::Insertion Store::try_insert(KeyView key, const VersionHandle& version, st
   segments_.admit(slot);
   stats_.bytes += component_size;
   if (slot.segment == Segment::xml) stats_.xml_bytes += component_size;
+  if (slot.segment == Segment::spare) stats_.spare_bytes += component_size;
   ++stats_.components;
   return Insertion::done;
 }
@@ -387,6 +388,7 @@ void Store::remove(Slot& slot) {
 void Store::account_for_leaving(Slot& slot) {
   stats_.bytes -= slot.size;
   if (slot.segment == Segment::xml) stats_.xml_bytes -= slot.size;
+  if (slot.segment == Segment::spare) stats_.spare_bytes -= slot.size;
   --stats_.components;
   if (disposer_ && slot.size > largest_freed_in_place)
     leaving_.push_back(CacheEntry::component_in(slot).content);

@@ -35,7 +35,9 @@ struct StoreStats {
   std::size_t components = 0;
   std::uint64_t evictions = 0;
   std::size_t capacity = 0;
-  std::size_t xml_bytes = 0;  // of the components in that segment
+  // Of the components in those segments.
+  std::size_t xml_bytes = 0;
+  std::size_t spare_bytes = 0;
 };
 
 // A version with all its components.
