@@ -38,6 +38,7 @@ std::optional<TlsContext> load_certificate(const config::Settings& settings) {
 
 }  // namespace
 
+// NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): each member needs those before it.
 struct SharedState::Lasting {
   explicit Lasting(const config::Settings& settings)
       : loop_mark(new_loop_mark(settings.node)),

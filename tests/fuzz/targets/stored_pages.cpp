@@ -57,7 +57,7 @@ class DamagedPages final : public xml::PageSource {
       : sound_(sound), changes_(changes) {}
 
   std::vector<xml::Page> pages(xml::RunId run, std::size_t layers) const override {
-    const auto own = changes_.substr(std::min<std::size_t>(3 * run, changes_.size()), 3);
+    const auto own = changes_.substr(std::min(std::size_t{3} * run, changes_.size()), 3);
     return {damaged(xml::decompress_pages(sound_.pages(run, layers)), own)};
   }
 

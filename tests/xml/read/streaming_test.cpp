@@ -33,7 +33,7 @@ TEST(Streaming, EveryTokenAndRepairMayLieAcrossBlocks) {
         "&amp;&#233;&nbsp;&who; & &#1;\x01&#55357;&#56832;", "a < b <c d and <e@f> ]]>",
         "<a k='1'k='2' l='<'/>", "\xEF\xBF\xBE", "caf\xE9"}) {
     SCOPED_TRACE(content);
-    expect_as_if_whole(late(content + "<b/>" + content + "</t>"));
+    expect_as_if_whole(late(std::string(content).append("<b/>").append(content).append("</t>")));
   }
 }
 
@@ -117,7 +117,8 @@ TEST(Streaming, WhatHasBeenParsedIsNotHeld) {
   EXPECT_TRUE(reader.is_past_prolog());
   const auto before = reader.memory_bytes();
   // White space in a tag adds nothing to the document.
-  for (int i = 0; i < 1000; ++i) reader.feed("<b" + repeated(" ", 4000) + (i % 9 ? "/>" : "/>&"));
+  for (int i = 0; i < 1000; ++i)
+    reader.feed("<b" + repeated(" ", 4000) + (i % 9 != 0 ? "/>" : "/>&"));
   EXPECT_LT(reader.memory_bytes(), before + (1 << 20));
   EXPECT_GT(reader.text_bytes(), 3'900'000);
 }

@@ -96,7 +96,7 @@ TEST(QueryPlans, GiveTheAnswersOfLibxml2) {
     ListGenerator generate(seed);
     const auto text = generate.document();
     const auto whole = read_document(text, {});
-    const auto document = seed % 2 == 0 ? whole : in_paged_runs(*whole, 50 * seed);
+    const auto document = seed % 2 == 0 ? whole : in_paged_runs(*whole, std::size_t{50} * seed);
     const auto reference = oracle::Libxml2Document::from_text(text);
     for (int round = 0; round < 300; ++round) {
       const auto query = generate.query();
