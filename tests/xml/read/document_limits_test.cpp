@@ -14,6 +14,13 @@ extern "C" std::size_t __sanitizer_get_current_allocated_bytes();
 namespace structcache::xml {
 namespace {
 
+#ifdef __SANITIZE_ADDRESS__
+// Its count leaves out the allocator's overhead, which is much of a document of small blocks.
+constexpr double most_overcount = 1.35;
+#else
+constexpr double most_overcount = 1.15;
+#endif
+
 std::size_t heap_in_use() {
 #ifdef __SANITIZE_ADDRESS__
   return __sanitizer_get_current_allocated_bytes();
@@ -202,7 +209,7 @@ TEST(DocumentMemory, IsWhatTheAllocatorHandedOut) {
     const auto taken =
         static_cast<double>(heap_in_use() - before) / static_cast<double>(copies.size());
     EXPECT_THAT(static_cast<double>(document->memory_bytes()) / taken,
-                testing::AllOf(testing::Gt(0.98), testing::Lt(1.15)))
+                testing::AllOf(testing::Gt(0.98), testing::Lt(most_overcount)))
         << bytes.substr(0, 40);
   }
 }
