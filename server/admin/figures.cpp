@@ -69,7 +69,8 @@ std::vector<Figure> figures_of(const Overseen& daemon) {
   auto next = figures.begin();
   for (const auto& entry : counter_table) {
     const auto index = static_cast<std::size_t>(entry.counter);
-    const auto sum = sum_over(loops, [index](const Counters& loop) { return loop.at(index); });
+    auto sum = sum_over(loops, [index](const Counters& loop) { return loop.at(index); });
+    if (entry.counter == Counter::peer_bytes) sum += state->cluster_memory().content_in_messages;
     next = figures.insert(next, {entry.name, counter, sum, entry.help}) + 1;
   }
   return figures;

@@ -20,6 +20,7 @@ struct ClusterMemory {
   Redirects redirects;
   std::function<NodeTraffic()> traffic;  // set before any loop runs
   std::atomic<std::uint64_t> coordination_bytes = 0;
+  std::atomic<std::uint64_t> content_in_messages = 0;  // bytes that this node has received
   std::atomic<double> fetch_cost = 0;
 };
 

@@ -10,7 +10,8 @@ Problem unreadable_message() {
 }
 
 template <typename Message>
-Message read_message(std::string_view content) {
+Message read_message(Cluster& cluster, std::string_view content) {
+  if (CarriesContent<Message>) cluster.memory.content_in_messages += content.size();
   auto message = decode<Message>(content);
   if (!message) throw unreadable_message();
   return std::move(*message);
@@ -48,20 +49,20 @@ Task<std::string> respond_to_message(Cluster& cluster, std::string_view path,
     co_return encode(digest);
   }
   if (path == Instructions::path) {
-    cluster.follow(read_message<Instructions>(content));
+    cluster.follow(read_message<Instructions>(cluster, content));
     co_return encode(true);
   }
   if (path == Offer::path) {
-    take_offer(cluster, read_message<Offer>(content));
+    take_offer(cluster, read_message<Offer>(cluster, content));
     co_return encode(placement.vacancy());
   }
   if (path == PurgeNews::path) {
-    const auto news = read_message<PurgeNews>(content);
+    const auto news = read_message<PurgeNews>(cluster, content);
     log.learn(news, cluster.purger());
     co_return encode(log.news_for(news.latest));
   }
   if (path != PurgeNotice::path) throw unreadable_message();
-  const auto notice = read_message<PurgeNotice>(content);
+  const auto notice = read_message<PurgeNotice>(cluster, content);
   auto purging = cluster.cache.purge(notice.entry.purge);
   const auto entries = co_await purging;
   log.learn(notice.entry, cluster.purger());
@@ -71,20 +72,22 @@ Task<std::string> respond_to_message(Cluster& cluster, std::string_view path,
 }  // namespace
 
 Task<Reply> answer_message(Cluster& cluster, Exchange& exchange, MessageSigner::Opened opened) {
+  cluster.membership.note_heard(opened.sender, opened.annex.features);
   std::string content;
   for (bool has_more = exchange.content != nullptr; has_more;) {
     const auto bytes = co_await exchange.content->next();
     content += bytes.view();
     has_more = !bytes.empty() && content.size() <= max_message_bytes;
   }
-  if (cluster.signer.fingerprint(content) != opened.note) throw unreadable_message();
+  const auto& signer = cluster.signer;
+  const auto secret = opened.signature.secret;
+  if (signer.fingerprint(content, secret) != opened.note) throw unreadable_message();
 
   const auto path = std::string_view(exchange.request.head.target).substr(message_folder.size());
   auto response = co_await respond_to_message(cluster, path, content);
   Reply reply;
-  reply.head.fields.add(
-      core::peer_field,
-      cluster.signer.sign_reply(opened.signature, 200, cluster.signer.fingerprint(response)));
+  const auto note = signer.fingerprint(response, secret) + bytes_after_note(opened.annex, {});
+  reply.head.fields.add(core::peer_field, signer.sign_reply(opened.signature, 200, note));
   reply.body = core::Bytes(std::move(response));
   co_return reply;
 }

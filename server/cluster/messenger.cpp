@@ -47,17 +47,16 @@ Task<> Messenger::visit(std::vector<NodeId> nodes, std::function<Task<>(NodeId)>
   co_await round.finished.wait();
 }
 
-Task<std::optional<std::string>> Messenger::exchange(NodeId node, std::string_view path,
-                                                     std::string content) {
+Task<std::optional<std::string>> Messenger::exchange(NodeId node, const Letter& letter) {
   auto& peer = cluster_.membership[node];
   const auto hop = cluster_.hop_to(node);
   for (auto idle = pool_.take(peer.name); !is_stopping_; idle.reset()) {
     const bool is_reused = idle.has_value();
     try {
       if (!idle) idle = co_await cluster_.connector.open_peer(hop);
-      auto conversation = converse(node, std::move(*idle), path, content);
+      auto conversation = converse(node, std::move(*idle), letter);
       auto response = co_await conversation;
-      peer.note_up();
+      if (response) peer.note_up();
       co_return response;
     } catch (const NetError& error) {
       if (is_stopping_ || (is_reused && error.cause() == NetError::Cause::broken)) continue;
@@ -70,16 +69,17 @@ Task<std::optional<std::string>> Messenger::exchange(NodeId node, std::string_vi
   co_return std::nullopt;
 }
 
-Task<std::string> Messenger::converse(NodeId node, Link link, std::string_view path,
-                                      std::string_view content) {
-  const auto& peer = cluster_.membership[node];
+Task<std::optional<std::string>> Messenger::converse(NodeId node, Link link, const Letter& letter) {
+  auto& peer = cluster_.membership[node];
   const auto& signer = cluster_.signer;
-  const core::RequestHead request{"POST", std::string(message_folder).append(path)};
-  const auto note =
+  const auto& content = letter.content;
+  const core::RequestHead request{"POST", std::string(message_folder).append(letter.path)};
+  auto note =
       signer.sign_request(peer.name, request, signer.fingerprint(content), cluster_.clock.now());
-  const auto head = fmt::format(
-      "POST {} HTTP/1.1\r\nHost: {}\r\n{}: {}\r\nContent-Length: {}\r\n\r\n", request.target,
-      peer.address.text(), core::peer_field, note.header, content.size());
+  signer.add_annex(note, {Features::own()});
+  const auto head =
+      fmt::format("POST {} HTTP/1.1\r\nHost: {}\r\n{}Content-Length: {}\r\n\r\n", request.target,
+                  peer.address.text(), note.lines.block(), content.size());
 
   auto& connection = *link.connection;
   connection.stream().limit_silence(cluster_.settings.cluster.peer_timeout);
@@ -88,12 +88,18 @@ Task<std::string> Messenger::converse(NodeId node, Link link, std::string_view p
   const bool has_answered = co_await connection.await_message();
   if (!has_answered) throw NetError(NetError::Cause::broken, "it closed without an answer");
   const auto response = co_await connection.read_response(false);
-  if (path == Ping::path) cluster_.membership.note_round_trip(node, since_request.elapsed());
+  if (letter.path == Ping::path) cluster_.membership.note_round_trip(node, since_request.elapsed());
 
   const auto status = response.head.status;
-  const auto fingerprint = signer.open_reply(
-      note.signature, status, response.head.fields.get(core::peer_field).value_or(""));
-  if (!fingerprint || status != 200) {
+  const auto opened = signer.open_reply(note.signature, status,
+                                        response.head.fields.get(core::peer_field).value_or(""));
+  if (status == problems::bad_request.status && letter.needs_feature) {
+    // An older version has taken its place. A probe learns what that one understands.
+    peer.note_features({});
+    peer.suspect();
+    co_return std::nullopt;
+  }
+  if (!opened || status != 200) {
     throw Problem(problems::bad_response,
                   fmt::format("it answers {} and not as a node of this cluster; compare the "
                               "secret, the node's name and the clocks",
@@ -104,12 +110,20 @@ Task<std::string> Messenger::converse(NodeId node, Link link, std::string_view p
     const auto bytes = co_await connection.read_content();
     body += bytes.view();
   }
-  if (signer.fingerprint(body) != *fingerprint)
-    throw Problem(problems::bad_response, "its message is damaged");
+  const auto fingerprint = signer.fingerprint(body);
+  const auto annex = opened->starts_with(fingerprint)
+                         ? annex_after_note(std::string_view(*opened).substr(fingerprint.size()))
+                         : std::nullopt;
+  if (!annex) throw Problem(problems::bad_response, "its message is damaged");
+  peer.note_features(annex->features);
 
-  // The content of an offer is cached content that moves.
-  cluster_.memory.coordination_bytes += head.size() + (path == Offer::path ? 0 : content.size()) +
-                                        response.head.fields.block().size() + body.size();
+  auto& memory = cluster_.memory;
+  memory.coordination_bytes += head.size() + response.head.fields.block().size();
+  if (letter.carries_content) {
+    memory.content_in_messages += body.size();
+  } else {
+    memory.coordination_bytes += content.size() + body.size();
+  }
   if (response.framing.keep_alive) pool_.put(peer.name, std::move(link));
   co_return body;
 }

@@ -12,9 +12,16 @@ class Messenger {
   explicit Messenger(Cluster& cluster, std::size_t max_idle = 0)
       : cluster_(cluster), pool_(max_idle, std::chrono::seconds(20), cluster.clock) {}
 
+  // Sends nothing, and gives nothing, if the message has a `feature` that the peer does not.
   template <typename Message>
   Task<std::optional<typename Message::Response>> send(NodeId node, const Message& message) {
-    auto sending = exchange(node, Message::path, encode(message));
+    Letter letter{.path = Message::path, .carries_content = CarriesContent<Message>};
+    if constexpr (requires { Message::feature; }) {
+      if (!cluster_.membership[node].understands(Message::feature)) co_return std::nullopt;
+      letter.needs_feature = true;
+    }
+    letter.content = encode(message);
+    auto sending = exchange(node, letter);
     const auto bytes = co_await sending;
     co_return bytes ? decode<typename Message::Response>(*bytes) : std::nullopt;
   }
@@ -30,10 +37,17 @@ class Messenger {
   bool is_stopping() const { return is_stopping_; }
 
  private:
-  Task<std::optional<std::string>> exchange(NodeId node, std::string_view path,
-                                            std::string content);
-  Task<std::string> converse(NodeId node, Link link, std::string_view path,
-                             std::string_view content);
+  // A message of any type, encoded.
+  struct Letter {
+    std::string_view path;
+    std::string content;
+    bool carries_content = false;
+    bool needs_feature = false;
+  };
+
+  Task<std::optional<std::string>> exchange(NodeId node, const Letter& letter);
+  // Gives nothing if the peer no longer knows such a message.
+  Task<std::optional<std::string>> converse(NodeId node, Link link, const Letter& letter);
 
   Cluster& cluster_;
   Pool pool_;

@@ -3,13 +3,14 @@
 namespace structcache::server {
 
 void receive_peer(Cluster& cluster, Exchange& exchange, const MessageSigner::Opened& opened) {
-  auto note = decode<RequestNote>(opened.note);
-  if (!note || note->bids.size() >= RequestNote::max_bids)
+  auto read = decode_annexed<RequestNote>(opened.note, opened.annex);
+  if (!read || read->first.bids.size() >= RequestNote::max_bids)
     throw Problem(problems::bad_request, "The peer's note cannot be read.");
+  auto& [note, annex] = *read;
+  cluster.membership.note_heard(opened.sender, annex.features);
   const auto& url = exchange.request.head.target;
-  exchange.visit = std::make_shared<PeerVisit>(PeerVisit{std::move(*note), opened.signature, url});
-  if (const auto annex = cluster.signer.open_annex(opened.signature, exchange.request.head.fields))
-    Decoder(*annex).get(exchange.visit->client.emplace());
+  exchange.visit = std::make_shared<PeerVisit>(
+      PeerVisit{std::move(note), std::move(annex), opened.signature, url});
   exchange.outcome.provenance = &exchange.visit->provenance;
 
   // The peer has made a purge that is still on its way here, and must not get the old content back.
@@ -44,8 +45,9 @@ void add_note_for_peer(Cluster& cluster, const Exchange& exchange, Reply& reply)
                              : visit.note.bids.back().priced_size;
     note.verdict = cluster.placement->choose(visit.note.bids, size, cluster.weight_of(size));
   }
-  reply.head.fields.add(core::peer_field, cluster.signer.sign_reply(
-                                              visit.signature, reply.head.status, encode(note)));
+  const auto bytes = encode(note) + bytes_after_note(visit.annex, visit.reply_annex);
+  reply.head.fields.add(core::peer_field,
+                        cluster.signer.sign_reply(visit.signature, reply.head.status, bytes));
 }
 
 }  // namespace structcache::server

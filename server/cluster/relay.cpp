@@ -175,16 +175,17 @@ Task<std::optional<Relay::Noted>> Relay::ask(NodeId node, const Request& request
     note.expression = request.query->expression;
     note.is_explicit = request.query->is_explicit;
   }
-  const auto signed_note = cluster_.signer.sign_request(
+  RequestAnnex annex{.features = Features::own(),
+                     .gets_no_cookies = request.requester.gets_no_cookies};
+  if (request.query || annex.gets_no_cookies) annex.client = request.requester.id;
+  // Should an older version have taken the peer's place, it refuses the short form.
+  const bool is_short = peer.understands(Feature::annexes) && can_be_sent_again(request);
+  auto signed_note = cluster_.signer.sign_request(
       peer.name, {request.method, std::string(request.absolute_target()), request.fields},
-      encode(note), cluster_.clock.now());
+      encode(note) + (is_short ? encode(annex) : ""), cluster_.clock.now());
+  if (!is_short) cluster_.signer.add_annex(signed_note, annex);
   auto hop = cluster_.hop_to(node);
-  hop.notes.add(core::peer_field, signed_note.header);
-  if (const auto& client = request.requester; request.query || client.gets_no_cookies) {
-    hop.notes.add(core::peer_field, cluster_.signer.sign_annex(
-                                        signed_note.signature,
-                                        encode(ClientNote{client.id, client.gets_no_cookies})));
-  }
+  hop.notes = std::move(signed_note.lines);
 
   try {
     noted.response = co_await http_.send_to_peer(request, hop);
@@ -204,7 +205,7 @@ Task<std::optional<Relay::Noted>> Relay::ask(NodeId node, const Request& request
       hop.notes.block().size() + noted.response.note.size() + around_a_value;
   const auto opened = cluster_.signer.open_reply(
       signed_note.signature, noted.response.reply.head.status, noted.response.note);
-  auto reply_note = opened ? decode<ReplyNote>(*opened) : std::nullopt;
+  auto reply_note = opened ? decode_annexed<ReplyNote>(*opened, ReplyAnnex()) : std::nullopt;
   if (!reply_note) {
     // It may only have found this one request too large, so a probe decides.
     peer.suspect();
@@ -212,7 +213,8 @@ Task<std::optional<Relay::Noted>> Relay::ask(NodeId node, const Request& request
     throw Problem(problems::bad_response,
                   "The peer " + peer.name + " did not answer as a node of this cluster.");
   }
-  noted.note = std::move(*reply_note);
+  std::tie(noted.note, noted.annex) = std::move(*reply_note);
+  peer.note_features(noted.annex.features);
   noted.bidders = note.bids.size();
   noted.response.peer.name = peer.name;
   co_return noted;

@@ -21,6 +21,7 @@ class Relay final : public Upstream {
   struct Noted {
     UpstreamResponse response;
     ReplyNote note;
+    ReplyAnnex annex;
     std::size_t bidders = 0;  // of which this node is the last
     double link_cost = 0;
   };

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "server/cluster/protocol/notes.hpp"
+#include "server/cluster/protocol/message_signer.hpp"
 #include "server/fetch/provenance.hpp"
 #include "server/upstream/request.hpp"
 
@@ -9,15 +9,16 @@ namespace structcache::server {
 // A peer's request for content, from its arrival to its reply.
 struct PeerVisit {
   Requester client_behind(Requester peer) const {
-    return {client ? client->id : peer.id, peer.is_local && note.is_for_local_client,
-            peer.is_http_1_0, client && client->gets_no_cookies};
+    return {annex.client.value_or(peer.id), peer.is_local && note.is_for_local_client,
+            peer.is_http_1_0, annex.gets_no_cookies};
   }
 
   RequestNote note;
-  std::string signature;
+  RequestAnnex annex;
+  Signature signature;
   std::string key;                    // of what it asks for
   std::optional<Verdict> from_above;  // if the reply came from there
-  std::optional<ClientNote> client;
+  ReplyAnnex reply_annex;
   bool is_problem = false;
   Provenance provenance;
 };

@@ -191,8 +191,10 @@ NodeTraffic Daemon::traffic() const {
     return total;
   };
   using enum Counter;
-  return {sum(requests), sum(hits), sum(client_bytes), sum(origin_bytes) + sum(peer_bytes),
-          state()->cache.store().stats().bytes};
+  const auto shared = state();
+  const auto from_peers = sum(peer_bytes) + shared->cluster_memory().content_in_messages;
+  return {sum(requests), sum(hits), sum(client_bytes), sum(origin_bytes) + from_peers,
+          shared->cache.store().stats().bytes};
 }
 
 Task<Purged> Daemon::purge(core::Purge purge) {

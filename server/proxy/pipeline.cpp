@@ -120,9 +120,6 @@ Task<Reply> Pipeline::respond(Exchange& exchange) {
 Task<Reply> Pipeline::respond_to_peer(Exchange& exchange, MessageSigner::Opened opened) {
   const auto& head = exchange.request.head;
   if (exchange.probation) exchange.probation->reset();
-  const auto& membership = shared_.cluster->membership;
-  if (const auto sender = membership.topology().find(opened.sender))
-    membership[*sender].note_heard();
   if (head.target.starts_with(message_folder)) {
     exchange.is_peers_message = true;
     auto answering = answer_message(*shared_.cluster, exchange, std::move(opened));

@@ -12,35 +12,111 @@ namespace {
 
 using namespace std::chrono_literals;
 
+core::RequestHead signed_by(const MessageSigner& signer, core::TimePoint now = {}) {
+  core::RequestHead request{"GET", "http://example.com/", {{"Accept", "*/*"}}};
+  auto note = signer.sign_request("parent", request, "note", now);
+  signer.add_annex(note, {Features::own(), 7});
+  for (const auto line : note.lines.list(core::peer_field))
+    request.fields.add(core::peer_field, line);
+  return request;
+}
+
 TEST(MessageSigner, ASignatureFitsOneRequestToOneNodeForAWhile) {
   const core::TimePoint now(1000h);
-  const MessageSigner parent("secret", "parent");
-  core::RequestHead request{"GET", "http://example.com/", {{"Accept", "*/*"}}};
-  request.fields.add(
-      core::peer_field,
-      MessageSigner("secret", "child").sign_request("parent", request, "note", now).header);
+  const MessageSigner parent({"secret"}, "parent");
+  auto request = signed_by(MessageSigner({"secret"}, "child"), now);
 
   const auto opened = parent.open_request(request, now + 1min);
   ASSERT_TRUE(opened);
   EXPECT_EQ(opened->sender, "child");
   EXPECT_EQ(opened->note, "note");
+  EXPECT_EQ(opened->annex.features, Features::own());
+  EXPECT_EQ(opened->annex.client, 7);
 
   EXPECT_FALSE(parent.open_request(request, now + 6min));
   EXPECT_FALSE(parent.open_request(request, now - 6min));
-  EXPECT_FALSE(MessageSigner("other secret", "parent").open_request(request, now));
-  EXPECT_FALSE(MessageSigner("secret", "uncle").open_request(request, now));
+  EXPECT_FALSE(MessageSigner({"other secret"}, "parent").open_request(request, now));
+  EXPECT_FALSE(MessageSigner({"secret"}, "uncle").open_request(request, now));
   EXPECT_FALSE(parent.open_request({"PUT", request.target, request.fields}, now));
   EXPECT_FALSE(parent.open_request({"GET", "http://example.com/other", request.fields}, now));
   request.fields.add("Cookie", "a=1");
   EXPECT_FALSE(parent.open_request(request, now));
 }
 
+TEST(MessageSigner, AnAnnexMayBeMissingButFitsOnlyItsRequest) {
+  const MessageSigner parent({"secret"}, "parent");
+  auto request = signed_by(MessageSigner({"secret"}, "child"));
+  const auto other = signed_by(MessageSigner({"secret"}, "other child"));
+  request.fields.set(core::peer_field, std::string(request.fields.list(core::peer_field).at(0)));
+  EXPECT_EQ(parent.open_request(request, {}).value().annex.features, Features());
+  request.fields.add(core::peer_field, other.fields.list(core::peer_field).at(1));
+  EXPECT_FALSE(parent.open_request(request, {}));
+}
+
 TEST(MessageSigner, AReplyFitsOnlyItsRequest) {
-  const MessageSigner signer("secret", "node");
-  const auto header = signer.sign_reply("first", 200, "note");
-  EXPECT_EQ(signer.open_reply("first", 200, header), "note");
-  EXPECT_FALSE(signer.open_reply("second", 200, header));
-  EXPECT_FALSE(signer.open_reply("first", 404, header));
+  const MessageSigner signer({"secret"}, "node");
+  const auto header = signer.sign_reply({"first"}, 200, "note");
+  EXPECT_EQ(signer.open_reply({"first"}, 200, header), "note");
+  EXPECT_FALSE(signer.open_reply({"second"}, 200, header));
+  EXPECT_FALSE(signer.open_reply({"first"}, 404, header));
+}
+
+TEST(MessageSigner, RepliesUnderTheSecretOfTheRequest) {
+  const MessageSigner parent({"new", "old"}, "parent");
+  for (const std::string secret : {"new", "old"}) {
+    const MessageSigner child({secret}, "child");
+    const auto signature = parent.open_request(signed_by(child), {}).value().signature;
+    EXPECT_EQ(child.open_reply({signature.bytes}, 200, parent.sign_reply(signature, 200, "a")),
+              "a");
+  }
+}
+
+struct Early {
+  static constexpr bool is_open = true;
+
+  std::string name;
+};
+auto members(Is<Early> auto& early) {
+  return std::tie(early.name);
+}
+
+struct Grown {
+  static constexpr bool is_open = true;
+
+  std::string name;
+  std::uint32_t size = 5;
+  std::vector<Early> parts;
+};
+auto members(Is<Grown> auto& grown) {
+  return std::tie(grown.name, grown.size, grown.parts);
+}
+
+TEST(Codec, AnOpenRecordIsReadByEarlierAndLaterVersions) {
+  const auto grown = encode(std::vector<Grown>{{"a", 0, {{"x"}}}, {"b"}});
+  const auto as_early = decode<std::vector<Early>>(grown).value();
+  EXPECT_EQ(as_early.at(0).name + as_early.at(1).name, "ab");
+  const auto again = decode<std::vector<Grown>>(grown).value();
+  EXPECT_EQ(again.at(0).size, 0);
+  EXPECT_EQ(again.at(0).parts.at(0).name, "x");
+  EXPECT_EQ(decode<Grown>(encode(Early{"a"})).value().size, 5);
+  EXPECT_EQ(encode(Grown{"a"}), encode(Early{"a"}));
+
+  for (std::size_t size = 0; size < grown.size(); ++size)
+    EXPECT_FALSE(decode<std::vector<Grown>>(grown.substr(0, size)));
+  EXPECT_FALSE(decode<Early>("\x02\x05x")) << "a member that is cut short";
+}
+
+TEST(Codec, AReplyHasAnAnnexOnlyIfItsRequestHadOne) {
+  const auto note = encode(ReplyNote{.document_size = 9});
+  const auto decode_reply = [](std::string_view bytes) {
+    return decode_annexed<ReplyNote>(bytes, ReplyAnnex());
+  };
+  EXPECT_EQ(bytes_after_note({}, {}), "");
+  EXPECT_EQ(decode_reply(note).value().second.features, Features());
+  const auto reply = decode_reply(note + bytes_after_note({Features::own()}, {})).value();
+  EXPECT_EQ(reply.first.document_size, 9);
+  EXPECT_EQ(reply.second.features, Features::own());
+  EXPECT_FALSE(decode_reply(note.substr(1)));
 }
 
 TEST(Codec, ReadsJustWhatWasWritten) {

@@ -106,6 +106,13 @@ double Membership::distance_to_server(const UpwardPath& way) const {
   return distance(self_, topology_.spine().back()) + settings_.second_server->link_cost;
 }
 
+void Membership::note_heard(const std::string& name, Features features) const {
+  const auto node = topology_.find(name);
+  if (!node) return;
+  peers_[*node]->note_heard();
+  peers_[*node]->note_features(features);
+}
+
 void Membership::learn_link_cost(NodeId node, double cost) const {
   constexpr double dearest = 1e12;
   if (!settings_.nodes[node].link_cost) peers_[node]->link_cost = std::min(cost, dearest);

@@ -44,6 +44,9 @@ class Membership {
   double distance(NodeId from, NodeId to) const;
   double distance_to_server(const UpwardPath& way) const;
 
+  // For a request or message that a node of this name has signed.
+  void note_heard(const std::string& name, Features features) const;
+
   // Each counts only for a link whose cost the settings leave out.
   void learn_link_cost(NodeId node, double cost) const;
   void note_round_trip(NodeId to, std::chrono::microseconds time) const;

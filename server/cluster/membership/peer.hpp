@@ -3,6 +3,7 @@
 #include <atomic>
 
 #include "config/cluster.hpp"
+#include "server/cluster/protocol/features.hpp"
 #include "server/net/clock.hpp"
 
 namespace structcache::server {
@@ -24,6 +25,12 @@ class Peer {
     if (is_down_) last_probe_ = Duration::min();
   }
 
+  // Whether it announced this when it last spoke. Nothing, until it has.
+  bool understands(Feature feature) const { return features_.load().has(feature); }
+  void note_features(Features features) {
+    if (features_.load() != features) features_ = features;
+  }
+
   // Whether to stop waiting for it. Silence alone proves nothing, as the origin may be slow.
   bool is_lost(Duration silence, Duration timeout);
 
@@ -36,6 +43,7 @@ class Peer {
   std::atomic<double> link_cost = 1;  // of its own link upwards
 
  private:
+  std::atomic<Features> features_;
   std::atomic<bool> is_down_ = false;
   std::atomic<bool> is_suspect_ = false;
   std::atomic<bool> is_being_probed_ = false;

@@ -7,6 +7,7 @@
 #include <optional>
 #include <string>
 #include <tuple>
+#include <utility>
 #include <vector>
 
 #include "core/placement/node/bid.hpp"
@@ -18,6 +19,13 @@ namespace structcache::server {
 
 // The bytes that peers exchange. A whole number goes seven bits at a time, least first; an amount
 // as the bits of a float; a text or a list after its length; a record as its `members` in order.
+//
+// Such a record can never change. One that declares `static constexpr bool is_open = true` can gain
+// members at its end: it goes after its length, without the last members that have their defaults.
+// A reader gives missing members their defaults, and skips those that it does not know.
+
+template <typename Record>
+concept OpenRecord = Record::is_open;
 
 template <typename T, typename Record>
 concept Is = std::same_as<std::remove_const_t<T>, Record>;
@@ -76,10 +84,34 @@ class Encoder {
   template <typename Record>
     requires requires(Record record) { members(record); }
   void put(const Record& record) {
-    std::apply([&](const auto&... member) { (put(member), ...); }, members(record));
+    if constexpr (OpenRecord<Record>) {
+      const Record defaults{};
+      constexpr auto count = std::tuple_size_v<decltype(members(record))>;
+      put(without_defaults(members(record), members(defaults), std::make_index_sequence<count>()));
+    } else {
+      std::apply([&](const auto&... member) { (put(member), ...); }, members(record));
+    }
   }
 
   std::string bytes;
+
+ private:
+  template <typename Members, std::size_t... index>
+  static std::string without_defaults(const Members& given, const Members& defaults,
+                                      std::index_sequence<index...> /*indices*/) {
+    Encoder all;
+    std::size_t needed = 0;
+    [[maybe_unused]] const auto add = [&](const auto& member, const auto& its_default) {
+      const auto start = all.bytes.size();
+      all.put(member);
+      Encoder usual;
+      usual.put(its_default);
+      if (std::string_view(all.bytes).substr(start) != usual.bytes) needed = all.bytes.size();
+    };
+    (add(std::get<index>(given), std::get<index>(defaults)), ...);
+    all.bytes.resize(needed);
+    return std::move(all.bytes);
+  }
 };
 
 // After a fault it reads only zeros.
@@ -98,27 +130,42 @@ class Decoder {
     const auto bits = number(std::bit_cast<std::uint32_t>(largest_amount));
     amount = std::bit_cast<float>(static_cast<std::uint32_t>(bits));
   }
-  void get(std::string& text) {
-    const auto size = number(rest_.size());
-    is_sound_ = is_sound_ && size <= rest_.size();
-    text = rest_.substr(0, size);
-    rest_.remove_prefix(text.size());
-  }
+  void get(std::string& text) { text = counted_bytes(); }
   template <typename T>
   void get(std::vector<T>& list) {
+    list.clear();
     for (auto left = number(rest_.size()); left > 0 && is_sound_; --left) get(list.emplace_back());
   }
   template <typename T>
   void get(std::optional<T>& value) {
+    value.reset();
     if (number(1) == 1) get(value.emplace(T()));
   }
   template <typename Record>
     requires requires(Record record) { members(record); }
   void get(Record& record) {
-    std::apply([&](auto&... member) { (get(member), ...); }, members(record));
+    if constexpr (OpenRecord<Record>) {
+      Decoder inner(counted_bytes());
+      std::apply([&](auto&... member) { (inner.get_if_there(member), ...); }, members(record));
+      is_sound_ = is_sound_ && inner.is_sound_;
+    } else {
+      std::apply([&](auto&... member) { (get(member), ...); }, members(record));
+    }
   }
 
  private:
+  void get_if_there(auto& member) {
+    if (!rest_.empty()) get(member);
+  }
+
+  std::string_view counted_bytes() {
+    const auto size = number(rest_.size());
+    is_sound_ = is_sound_ && size <= rest_.size();
+    const auto bytes = rest_.substr(0, size);
+    rest_.remove_prefix(bytes.size());
+    return bytes;
+  }
+
   std::uint64_t number(std::uint64_t most) {
     std::uint64_t value = 0;
     for (int shift = 0; is_sound_ && shift < 64 && !rest_.empty(); shift += 7) {

@@ -6,13 +6,14 @@
 #include <openssl/hmac.h>
 
 #include "server/access/base64.hpp"
-#include "server/cluster/protocol/codec.hpp"
 
 namespace structcache::server {
 namespace {
 
 constexpr std::size_t signature_bytes = 16;
 constexpr std::uint64_t max_clock_difference = 300;  // seconds
+// An annex is signed like a reply, with a status that no reply has.
+constexpr int annex_status = 0;
 
 struct Envelope {
   std::string sender;
@@ -44,57 +45,72 @@ MessageSigner::Signed MessageSigner::sign_request(std::string_view receiver,
                                                   const core::RequestHead& request,
                                                   std::string note, core::TimePoint now) const {
   const auto envelope = encode(Envelope{own_name_, unix_seconds(now), std::move(note)});
-  const auto signature = signature_of(receiver, request, envelope);
-  return {encode_base64(signature + envelope), signature};
+  Signed result{.signature = {signature_of(0, receiver, request, envelope)}};
+  result.lines.add(core::peer_field, encode_base64(result.signature.bytes + envelope));
+  return result;
+}
+
+void MessageSigner::add_annex(Signed& request, const RequestAnnex& annex) const {
+  request.lines.add(core::peer_field, sign_reply(request.signature, annex_status, encode(annex)));
 }
 
 std::optional<MessageSigner::Opened> MessageSigner::open_request(const core::RequestHead& request,
                                                                  core::TimePoint now) const {
-  const auto parts = split_signed(request.fields.get(core::peer_field).value_or(""));
-  if (!parts || !is_same_signature(parts->first, signature_of(own_name_, request, parts->second)))
-    return std::nullopt;
+  const auto lines = request.fields.list(core::peer_field);
+  const auto parts = lines.empty() ? std::nullopt : split_signed(lines[0]);
+  if (!parts) return std::nullopt;
+  std::size_t secret = 0;
+  while (
+      !is_same_signature(parts->first, signature_of(secret, own_name_, request, parts->second))) {
+    if (++secret == secrets_.size()) return std::nullopt;
+  }
   auto envelope = decode<Envelope>(parts->second);
   if (!envelope) return std::nullopt;
   const auto own_time = unix_seconds(now);
   if (std::max(own_time, envelope->time) - std::min(own_time, envelope->time) >
       max_clock_difference)
     return std::nullopt;
-  return Opened{std::move(envelope->sender), std::move(envelope->note), parts->first};
+
+  Opened opened{std::move(envelope->sender), std::move(envelope->note), {}, {parts->first, secret}};
+  if (lines.size() == 1) return opened;
+  const auto bytes = open_reply(opened.signature, annex_status, lines[1]);
+  auto annex = bytes ? decode<RequestAnnex>(*bytes) : std::nullopt;
+  if (!annex) return std::nullopt;
+  opened.annex = std::move(*annex);
+  return opened;
 }
 
-std::string MessageSigner::sign_reply(std::string_view request_signature, int status,
+std::string MessageSigner::sign_reply(const Signature& request, int status,
                                       std::string_view note) const {
   return encode_base64(
-      sign({"reply 1", request_signature, std::to_string(status), note}).append(note));
+      sign(request.secret, {"reply 1", request.bytes, std::to_string(status), note}).append(note));
 }
 
-std::optional<std::string> MessageSigner::open_reply(std::string_view request_signature, int status,
+std::optional<std::string> MessageSigner::open_reply(const Signature& request, int status,
                                                      std::string_view header) const {
   const auto parts = split_signed(header);
-  if (!parts || !is_same_signature(parts->first, sign({"reply 1", request_signature,
-                                                       std::to_string(status), parts->second})))
-    return std::nullopt;
-  return parts->second;
-}
-
-std::optional<std::string> MessageSigner::open_annex(std::string_view request_signature,
-                                                     const core::Fields& request) const {
-  const auto lines = request.list(core::peer_field);
-  return lines.size() < 2 ? std::nullopt : open_reply(request_signature, 0, lines[1]);
+  if (!parts) return std::nullopt;
+  const auto due =
+      sign(request.secret, {"reply 1", request.bytes, std::to_string(status), parts->second});
+  return is_same_signature(parts->first, due) ? std::optional(parts->second) : std::nullopt;
 }
 
 // The number is that of the protocol: nodes that would misread each other take each other for down.
-std::string MessageSigner::signature_of(std::string_view receiver, const core::RequestHead& request,
+std::string MessageSigner::signature_of(std::size_t secret, std::string_view receiver,
+                                        const core::RequestHead& request,
                                         std::string_view envelope) const {
   const auto fields = core::end_to_end(request.fields, {"Host", "Via"});
-  return sign({"request 1", receiver, envelope, request.method, request.target, fields.block()});
+  return sign(secret,
+              {"request 1", receiver, envelope, request.method, request.target, fields.block()});
 }
 
-std::string MessageSigner::sign(std::initializer_list<std::string_view> parts) const {
+std::string MessageSigner::sign(std::size_t secret,
+                                std::initializer_list<std::string_view> parts) const {
+  const auto& key = secrets_.at(secret);
   std::string text;
   for (const auto part : parts) text.append(encode(part.size())).append(part);
   std::array<unsigned char, EVP_MAX_MD_SIZE> code{};
-  if (!HMAC(EVP_sha256(), secret_.data(), static_cast<int>(secret_.size()),
+  if (!HMAC(EVP_sha256(), key.data(), static_cast<int>(key.size()),
             reinterpret_cast<const unsigned char*>(text.data()), text.size(), code.data(),
             nullptr)) {
     throw std::runtime_error("cannot sign a message");

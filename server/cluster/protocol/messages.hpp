@@ -8,6 +8,13 @@ namespace structcache::server {
 
 // What nodes tell each other apart from requests for content. Each message is a POST to its `path`,
 // and is answered by its `Response`.
+//
+// One that has come since the first release declares the `feature` that a peer must have announced,
+// and it and its response are open records. One that moves cached content, in either direction,
+// declares `carries_content`.
+
+template <typename Message>
+concept CarriesContent = Message::carries_content;
 
 constexpr std::string_view message_folder = "/.structcache/";
 constexpr std::size_t max_message_bytes = 8 << 20;
@@ -124,6 +131,7 @@ auto members(Is<CallForDigest> auto& /*call*/) {
 struct Offer {
   using Response = Vacancy;
   static constexpr std::string_view path = "offer";
+  static constexpr bool carries_content = true;
   static constexpr std::size_t max_body = max_message_bytes / 2;
 
   std::string key;

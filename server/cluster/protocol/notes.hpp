@@ -1,10 +1,11 @@
 #pragma once
 
-#include "server/cluster/protocol/codec.hpp"
+#include "server/cluster/protocol/features.hpp"
 
 namespace structcache::server {
 
-// What travels in one signed header of a request to a peer, and of its reply.
+// What travels in the signed header of a request to a peer, and of its reply. The notes are fixed
+// by the first release. All that has come since is in the annexes, which may grow.
 
 // The `sequence`th purge that was made at one run of one node.
 struct PurgeId {
@@ -32,16 +33,18 @@ auto members(Is<RequestNote> auto& note) {
                   note.is_for_local_client, note.wants_stored_only);
 }
 
-// Who the client at the edge is. It has a header line of its own, which nodes that do not know it
-// ignore, as they do members that are added at its end.
-struct ClientNote {
-  bool operator==(const ClientNote&) const = default;
+// Goes with every request and message, on a header line of its own, which nodes of the first
+// release ignore. To a peer that is known to read annexes, it may follow the note instead, which
+// saves 44 bytes. A request without one reads as if its annex had only defaults.
+struct RequestAnnex {
+  static constexpr bool is_open = true;
 
-  std::uint32_t id = 0;
+  Features features;                    // of the sender
+  std::optional<std::uint32_t> client;  // at the edge, for a fair share of the workers
   bool gets_no_cookies = false;
 };
-auto members(Is<ClientNote> auto& note) {
-  return std::tie(note.id, note.gets_no_cookies);
+auto members(Is<RequestAnnex> auto& annex) {
+  return std::tie(annex.features, annex.client, annex.gets_no_cookies);
 }
 
 struct Verdict {
@@ -66,6 +69,36 @@ struct ReplyNote {
 auto members(Is<ReplyNote> auto& note) {
   return std::tie(note.verdict, note.address, note.age_milliseconds, note.is_problem,
                   note.may_store, note.document_digest, note.document_size, note.redirected_to);
+}
+
+// It follows the note under the same signature, and only if the request had an annex.
+struct ReplyAnnex {
+  static constexpr bool is_open = true;
+
+  Features features;  // of the sender; `bytes_after_note` fills them in
+};
+auto members(Is<ReplyAnnex> auto& annex) {
+  return std::tie(annex.features);
+}
+
+inline std::string bytes_after_note(const RequestAnnex& asked, ReplyAnnex annex) {
+  annex.features = Features::own();
+  return asked.features.has(Feature::annexes) ? encode(annex) : "";
+}
+
+// A node of the first release sends none, which reads as one with no features.
+inline std::optional<ReplyAnnex> annex_after_note(std::string_view rest) {
+  return rest.empty() ? ReplyAnnex() : decode<ReplyAnnex>(rest);
+}
+
+// A note, and the annex that follows it; or else `otherwise`.
+template <typename Note, typename Annex>
+std::optional<std::pair<Note, Annex>> decode_annexed(std::string_view bytes, Annex otherwise) {
+  Decoder decoder(bytes);
+  std::pair<Note, Annex> both({}, std::move(otherwise));
+  decoder.get(both.first);
+  if (!decoder.has_read_all()) decoder.get(both.second);
+  return decoder.has_read_all() ? std::optional(std::move(both)) : std::nullopt;
 }
 
 }  // namespace structcache::server

@@ -39,14 +39,13 @@ void check_digest(std::string_view bytes) {
 }
 
 void check_seal(std::string_view bytes) {
-  const server::MessageSigner sender("the secret of this cluster", "sender");
-  const server::MessageSigner receiver("the secret of this cluster", "receiver");
+  const server::MessageSigner sender({"the secret of this cluster"}, "sender");
+  const server::MessageSigner receiver({"the next one", "the secret of this cluster"}, "receiver");
   core::RequestHead request{"GET", "http://example.com/", {{core::peer_field, bytes}}};
-  require(!receiver.open_request(request, {}) && !sender.open_reply("", 200, bytes),
+  require(!receiver.open_request(request, {}) && !sender.open_reply({}, 200, bytes),
           "nothing is signed without the secret");
 
-  const auto header = sender.sign_request("receiver", request, std::string(bytes), {}).header;
-  request.fields.set(core::peer_field, header);
+  request.fields = sender.sign_request("receiver", request, std::string(bytes), {}).lines;
   const auto opened = receiver.open_request(request, {});
   require(opened && opened->sender == "sender" && opened->note == bytes,
           "a signed note arrives as it was sent");
@@ -57,7 +56,8 @@ void check_seal(std::string_view bytes) {
 void check_peer_messages(std::string_view input) {
   using namespace server;
   check_decoding_as_each<RequestNote, ReplyNote, Pong, PurgeNotice, PurgeNews, DemandReport,
-                         Instructions, Vacancy, CacheDigest, Offer>(input);
+                         Instructions, Vacancy, CacheDigest, Offer, RequestAnnex, ReplyAnnex>(
+      input);
   check_digest(input);
   check_seal(input);
 }
