@@ -147,6 +147,7 @@ struct Settings {
     double min_gain = 0;
     std::optional<MirrorServer> second_server;
     bool tls = false;
+    std::string tunnels = "direct";
   } cluster;
 
   bool forward_enabled() const { return forward.enabled.value_or(!origin); }

@@ -169,7 +169,7 @@ std::vector<Setting> table_of(Settings& settings, const std::filesystem::path& f
       {"cluster.secret", s.cluster.secret, secret(),
        "What the nodes sign their messages with."},
       {"cluster.secret_file", s.cluster.secret_file, file(folder),
-       "A file that holds that secret."},
+       "A file that holds that secret. A second line holds another that is accepted too."},
       {"cluster.placement", s.cluster.placement,
        one_of({"path", "tree", "greedy", "amortized", "hierarchical-greedy-dual", "everywhere",
                "leave-copy-down"}),
@@ -191,6 +191,8 @@ std::vector<Setting> table_of(Settings& settings, const std::filesystem::path& f
        "A `mirror` of the site `origin`, which the node `at` reaches at `link_cost`."},
       {"cluster.tls", s.cluster.tls, flag(),
        "Whether the nodes' addresses speak TLS, with `tls.certificate` and `upstream.ca_file`."},
+      {"cluster.tunnels", s.cluster.tunnels, one_of({"direct", "parent"}),
+       "With `parent`, tunnels and all else that would pass by the peers go up the tree."},
   };
   // clang-format on
 }

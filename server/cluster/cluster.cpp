@@ -4,6 +4,7 @@
 
 #include "config/secret.hpp"
 #include "server/cluster/purge_file.hpp"
+#include "server/log/log.hpp"
 
 namespace structcache::server {
 namespace {
@@ -12,6 +13,12 @@ std::uint64_t new_purge_author() {
   constexpr int random_bits = 20;
   const std::uint64_t now = wall_time().time_since_epoch().count();
   return now << random_bits | std::random_device()() % (1U << random_bits);
+}
+
+std::vector<std::string> secrets_of(const config::Settings::Cluster& cluster) {
+  auto secrets = config::read_cluster_secrets(cluster.secret, cluster.secret_file);
+  if (!secrets.remark.empty()) log_info(secrets.remark);
+  return std::move(secrets.all);
 }
 
 bool can_keep_books(const Cluster* earlier, const config::Settings& settings) {
@@ -23,7 +30,11 @@ bool can_keep_books(const Cluster* earlier, const config::Settings& settings) {
 }  // namespace
 
 ClusterMemory::ClusterMemory(const config::Settings& settings) : purges(new_purge_author()) {
-  if (!settings.cache.dir.empty()) load_purges(purges, settings.cache.dir);
+  if (settings.cache.dir.empty()) {
+    gate.start_open(wall_time());
+  } else {
+    load_purges(purges, settings.cache.dir);
+  }
 }
 
 Cluster::Cluster(const config::Settings& all_settings, const Clock& its_clock,
@@ -35,9 +46,7 @@ Cluster::Cluster(const config::Settings& all_settings, const Clock& its_clock,
       cache(its_cache),
       connector(shared_connector),
       memory(lasting),
-      signer({config::read_secret("cluster.secret", settings.cluster.secret,
-                                  settings.cluster.secret_file)},
-             settings.node),
+      signer(secrets_of(settings.cluster), settings.node),
       membership(settings, earlier ? &earlier->membership : nullptr),
       neighbourhood(membership, clock),
       placement(can_keep_books(earlier, settings)

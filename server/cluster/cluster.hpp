@@ -6,6 +6,7 @@
 #include "server/cluster/placing/neighbourhood.hpp"
 #include "server/cluster/placing/placement_state.hpp"
 #include "server/cluster/protocol/message_signer.hpp"
+#include "server/cluster/purge_gate.hpp"
 #include "server/cluster/purge_log.hpp"
 #include "server/cluster/redirects.hpp"
 #include "server/upstream/connector.hpp"
@@ -17,6 +18,7 @@ struct ClusterMemory {
   explicit ClusterMemory(const config::Settings& settings);
 
   PurgeLog purges;
+  PurgeGate gate;
   Redirects redirects;
   std::function<NodeTraffic()> traffic;  // set before any loop runs
   std::atomic<std::uint64_t> coordination_bytes = 0;
@@ -43,6 +45,12 @@ class Cluster {
   // By how much the cost model weighs the distance that so many bytes travel.
   double weight_of(std::size_t size) const {
     return core::miss_cost(core::cost_model_named(settings.cache.cost_model), {.bytes = size});
+  }
+
+  // Nothing stored may be served, to a client or a peer, while the node may lack a purge.
+  bool is_caught_up() const { return memory.gate.is_open(clock, settings.cluster.peer_timeout); }
+  Task<> await_catching_up() const {
+    return memory.gate.pass(clock, settings.cluster.peer_timeout);
   }
 
   void follow(const Instructions& instructions) const;

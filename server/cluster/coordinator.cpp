@@ -1,6 +1,7 @@
 #include "server/cluster/coordinator.hpp"
 
 #include "core/store/record.hpp"
+#include "server/cluster/catch_up.hpp"
 #include "server/cluster/placing/planning.hpp"
 #include "server/cluster/purge_file.hpp"
 #include "server/log/log.hpp"
@@ -22,6 +23,7 @@ Coordinator::Coordinator(Cluster& cluster, Workers& workers)
   for (const auto node : cluster.membership.neighbours()) cluster.membership[node].suspect();
   loop_.on_tick([this] { messenger_.close_idle_connections(); });
   loop_.post([this, &settings] {
+    spawn(keep_purge_gate(cluster_, messenger_));
     spawn(repeat(coordinator_tick, &Coordinator::start_probes));
     if (!cluster_.settings.cache.dir.empty())
       spawn(repeat(10 * coordinator_tick, &Coordinator::save_purges_if_changed));
@@ -69,17 +71,8 @@ Task<> Coordinator::probe(NodeId node) {
   cluster_.membership[node].end_probe();
   if (!pong) co_return;
   cluster_.membership.learn_link_cost(node, pong->link_cost);
-  if (pong->purge_mark != cluster_.memory.purges.mark()) co_await exchange_purges(node);
-}
-
-Task<> Coordinator::exchange_purges(NodeId node) {
-  auto& log = cluster_.memory.purges;
-  const auto opening = log.opening();
-  const auto theirs = co_await messenger_.send(node, opening);
-  if (!theirs) co_return;
-  log.learn(*theirs, cluster_.purger());
-  const auto ours = log.news_for(theirs->latest);
-  if (ours.latest != theirs->latest) co_await messenger_.send(node, ours);
+  if (pong->purge_mark != cluster_.memory.purges.mark())
+    co_await exchange_purges(cluster_, messenger_, node);
 }
 
 Task<> Coordinator::save_purges_if_changed() {

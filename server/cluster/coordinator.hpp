@@ -21,7 +21,6 @@ class Coordinator {
 
   Task<> start_probes();
   Task<> probe(NodeId node);
-  Task<> exchange_purges(NodeId node);
   Task<> save_purges_if_changed();
 
   Task<> collect_digests();

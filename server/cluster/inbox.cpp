@@ -84,6 +84,9 @@ Task<Reply> answer_message(Cluster& cluster, Exchange& exchange, MessageSigner::
   if (signer.fingerprint(content, secret) != opened.note) throw unreadable_message();
 
   const auto path = std::string_view(exchange.request.head.target).substr(message_folder.size());
+  const bool helps_to_catch_up =
+      path == Ping::path || path == PurgeNews::path || path == PurgeNotice::path;
+  if (!helps_to_catch_up && !cluster.is_caught_up()) co_await cluster.await_catching_up();
   auto response = co_await respond_to_message(cluster, path, content);
   Reply reply;
   const auto note = signer.fingerprint(response, secret) + bytes_after_note(opened.annex, {});

@@ -11,11 +11,16 @@ namespace {
 constexpr std::size_t max_siblings_asked = 2;
 
 bool is_plain_read(const Request& request) {
-  return (request.method == "GET" || request.method == "HEAD") && !request.content;
+  return (request.method == "GET" || request.method == "HEAD") && !request.content &&
+         request.upgrade.empty();
 }
 
 bool can_be_sent_again(const Request& request) {
-  return core::is_idempotent(request.method) && !request.content;
+  return (core::is_idempotent(request.method) || request.is_connect()) && !request.content;
+}
+
+bool can_take(const Peer& peer, const Request& request) {
+  return !request.is_connect() || peer.understands(Feature::tunnels);
 }
 
 bool is_loopback_name(std::string_view host) {
@@ -30,6 +35,14 @@ bool is_confidential(const Request& request) {
 }
 
 }  // namespace
+
+Relay::Relay(Cluster& cluster, HttpClient& http, Counters& counters)
+    : cluster_(cluster),
+      http_(http),
+      counters_(counters),
+      tunnels_go_up_(cluster.settings.cluster.tunnels == "parent") {
+  if (tunnels_go_up_) http.reach_origins_through(std::bind_front(&Relay::tunnel_to_origin, this));
+}
 
 Task<UpstreamResponse> Relay::send(const Request& request) {
   std::optional<Noted> noted;
@@ -68,8 +81,8 @@ std::span<const NodeId> Relay::peers_for(const Request& request) const {
 }
 
 bool Relay::may_ask(NodeId node, const Request& request) const {
-  if (!request.upgrade.empty() || (!cluster_.settings.cluster.tls && is_confidential(request)))
-    return false;
+  if (!tunnels_go_up_ && (request.is_connect() || !request.upgrade.empty())) return false;
+  if (!cluster_.settings.cluster.tls && is_confidential(request)) return false;
   // On another machine, the name would mean another server.
   return !is_loopback_name(request.url.host()) ||
          is_loopback_name(cluster_.membership[node].address.host);
@@ -110,7 +123,10 @@ Task<std::optional<Relay::Noted>> Relay::ask_along_way(const Request& request) {
   bool has_skipped = false;
   for (const auto node : peers_for(request)) {
     std::optional<Noted> noted;
-    if (!cluster_.membership[node].is_down()) noted = co_await ask(node, request, false);
+    const auto& peer = cluster_.membership[node];
+    if (!peer.is_down() && can_take(peer, request)) noted = co_await ask(node, request, false);
+    // Its reply may show that an older version has taken its place.
+    if (!can_take(peer, request)) noted.reset();
     const int status = noted && noted->note.is_problem && can_be_sent_again(request)
                            ? noted->response.reply.head.status
                            : 0;
@@ -176,12 +192,13 @@ Task<std::optional<Relay::Noted>> Relay::ask(NodeId node, const Request& request
     note.is_explicit = request.query->is_explicit;
   }
   RequestAnnex annex{.features = Features::own(),
-                     .gets_no_cookies = request.requester.gets_no_cookies};
+                     .gets_no_cookies = request.requester.gets_no_cookies,
+                     .carries_a_request = request.carries_a_request};
   if (request.query || annex.gets_no_cookies) annex.client = request.requester.id;
   // Should an older version have taken the peer's place, it refuses the short form.
   const bool is_short = peer.understands(Feature::annexes) && can_be_sent_again(request);
   auto signed_note = cluster_.signer.sign_request(
-      peer.name, {request.method, std::string(request.absolute_target()), request.fields},
+      peer.name, {request.method, request.absolute_target(), request.fields},
       encode(note) + (is_short ? encode(annex) : ""), cluster_.clock.now());
   if (!is_short) cluster_.signer.add_annex(signed_note, annex);
   auto hop = cluster_.hop_to(node);

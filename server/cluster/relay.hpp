@@ -9,12 +9,14 @@ namespace structcache::server {
 // for each reply, whether this node keeps it.
 class Relay final : public Upstream {
  public:
-  Relay(Cluster& cluster, HttpClient& http, Counters& counters)
-      : cluster_(cluster), http_(http), counters_(counters) {}
+  Relay(Cluster& cluster, HttpClient& http, Counters& counters);
 
   bool leads_to_peer(const Request& request) const override { return !peers_for(request).empty(); }
   Task<UpstreamResponse> send(const Request& request) override;
   void note_write(const Request& request, const core::Url& changed) override;
+
+  // For a CONNECT. A peer's refusal is a response without a tunnel.
+  Task<UpstreamResponse> open_tunnel(const Request& request);
 
  private:
   // A response, and what its node says about it.
@@ -38,12 +40,17 @@ class Relay final : public Upstream {
   // Nothing if the node failed, and another may be asked.
   Task<std::optional<Noted>> ask(NodeId node, const Request& request, bool wants_stored_only);
 
+  // In relay_tunnels.cpp. Each gives nothing if no ancestor can carry the tunnel.
+  Task<std::optional<UpstreamResponse>> ask_for_tunnel(const Request& request);
+  Task<std::optional<Link>> tunnel_to_origin(const Request& request);
+
   void take_note(const Request& request, Noted& noted);
   void decide_on_copy(const Request& request, Noted& noted);
 
   Cluster& cluster_;
   HttpClient& http_;
   Counters& counters_;
+  const bool tunnels_go_up_;
 };
 
 }  // namespace structcache::server

@@ -15,7 +15,9 @@ namespace {
 // Reads the files that `serve` would read at its start.
 void check_named_files(const config::Settings& settings) {
   if (!settings.upstream.ca_file.empty()) TlsContext::for_client(settings.upstream.ca_file);
-  config::read_secret("cluster.secret", settings.cluster.secret, settings.cluster.secret_file);
+  const auto secrets =
+      config::read_cluster_secrets(settings.cluster.secret, settings.cluster.secret_file);
+  if (!secrets.remark.empty()) std::cerr << secrets.remark << '\n';
   config::read_secret("access.admin_token", settings.access.admin_token,
                       settings.access.admin_token_file);
   if (settings.tls.listen || settings.cluster.tls)

@@ -75,6 +75,10 @@ void Loop::stop() {
   });
 }
 
+bool Loop::is_stopping() const {
+  return state_->stopping;
+}
+
 void Loop::on_tick(std::function<void()> action) {
   state_->tick_actions.emplace_back([action = std::move(action)] {
     action();

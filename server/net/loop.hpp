@@ -27,6 +27,8 @@ class Loop {
   void post(std::function<void()> action);
   // Closes every connection and listener of the loop, which ends its tasks. Any thread may ask.
   void stop();
+  // Whether that has happened. For use on the loop's thread.
+  bool is_stopping() const;
 
   // Calls `action` several times a second. For use before `run`, or on the loop's thread.
   void on_tick(std::function<void()> action);

@@ -127,6 +127,7 @@ Task<Reply> Pipeline::respond_to_peer(Exchange& exchange, MessageSigner::Opened 
   }
   receive_peer(*shared_.cluster, exchange, opened);
   check_for_loop(head.fields);
+  if (head.method == "CONNECT") co_return co_await open_tunnel(exchange);
   const auto target = TargetParser::parse_for_peer(head, exchange.visit->note);
   co_return co_await respond_to(exchange, target);
 }
@@ -153,6 +154,8 @@ Task<Reply> Pipeline::respond_to_operator(config::Address client, core::Url url,
 Task<Reply> Pipeline::respond_to(Exchange& exchange, const Target& target) {
   const auto request = onward_request(exchange, target);
   if (auto refusal = shared_.access.check_name(request.route())) throw std::move(*refusal);
+  if (const auto& cluster = shared_.cluster; cluster && !cluster->is_caught_up())
+    co_await cluster->await_catching_up();
 
   auto reply = co_await serve(request, target, exchange.outcome);
   adapt_to_way_in(reply, exchange, target);
@@ -205,15 +208,22 @@ void Pipeline::check_for_loop(const core::Fields& fields) const {
 
 Task<Reply> Pipeline::open_tunnel(Exchange& exchange) {
   const auto& head = exchange.request.head;
-  const auto destination = targets_.parse_tunnel(head.target);
+  const auto& visit = exchange.visit;
+  const auto ingress = visit ? Ingress::peer : Ingress::forward;
+  const Target target{ingress, targets_.parse_tunnel(head.target, ingress)};
   if (exchange.content) throw Problem(problems::bad_request, "A CONNECT request has no content.");
-  const Route route{destination.host(), destination.port(), is_local(exchange), true};
-  if (auto refusal = shared_.access.check_name(route)) throw std::move(*refusal);
+  Request request{head.method, target.url, {}, requester_of(exchange, target)};
+  if (head.fields.has("Via")) request.fields.add("Via", head.fields.joined("Via"));
+  request.visit = visit;
+  request.carries_a_request = visit && visit->annex.carries_a_request;
+  if (auto refusal = shared_.access.check_name(request.route())) throw std::move(*refusal);
 
   exchange.outcome.note_forward(Forward::method);
-  auto opening = shared_.connector.open_tunnel(route, head.fields.joined("Via"));
-  auto link = co_await opening;
-  co_return signed_off({.tunnel = std::move(link.connection)}, exchange);
+  auto opening = relay_ ? relay_->open_tunnel(request) : http_.open_tunnel(request);
+  auto response = co_await opening;
+  exchange.outcome.peer = response.peer.name;
+  if (visit) visit->provenance.address = response.address;
+  co_return signed_off(std::move(response.reply), exchange);
 }
 
 Task<Reply> Pipeline::purge(Exchange& exchange, const Target& target) {

@@ -90,6 +90,7 @@ SharedState::SharedState(config::Settings all_settings, std::vector<SocketAddres
 
 void SharedState::take_charge() {
   cache.resize(settings.cache.size, settings.cache.disk_size);
+  cluster_memory().gate.set_in_force(cluster != nullptr);
   if (cluster) {
     cluster->take_charge();
   } else {

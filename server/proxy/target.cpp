@@ -56,8 +56,8 @@ Target TargetParser::parse_for_peer(const core::RequestHead& request, const Requ
   return target;
 }
 
-core::Url TargetParser::parse_tunnel(std::string_view target) const {
-  if (!settings_.forward_enabled()) throw forwarding_is_off();
+core::Url TargetParser::parse_tunnel(std::string_view target, Ingress ingress) const {
+  if (ingress != Ingress::peer && !settings_.forward_enabled()) throw forwarding_is_off();
   const auto colon = target.rfind(':');
   auto url = core::Url::parse("http://" + std::string(target));
   if (!url || colon == std::string_view::npos || !core::parse_digits(target.substr(colon + 1)) ||

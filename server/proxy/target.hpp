@@ -31,7 +31,7 @@ class TargetParser {
   // A peer has told the URL from the XPath already.
   static Target parse_for_peer(const core::RequestHead& request, const RequestNote& note);
   // The destination of a CONNECT.
-  core::Url parse_tunnel(std::string_view target) const;
+  core::Url parse_tunnel(std::string_view target, Ingress ingress) const;
 
   bool is_for_gateway(std::string_view target) const;
 

@@ -32,15 +32,13 @@ Task<Link> Connector::open_plain(Route route) {
   return has_parent() ? dial_parent(route) : dial_origin(route);
 }
 
-Task<Link> Connector::open_tls(Route route) {
-  auto link = co_await open_tunnel(route, "");
+Task<> Connector::start_tls(Http1Connection& tunnel, Route route) {
   try {
-    link.connection->stream().limit_time(settings_.connect_timeout);
-    co_await link.connection->stream().start_tls_as_client(tls_, std::string(route.host));
+    tunnel.stream().limit_time(settings_.connect_timeout);
+    co_await tunnel.stream().start_tls_as_client(tls_, std::string(route.host));
   } catch (const NetError& error) {
     throw failure_to_connect(error, endpoint_of(route).text());
   }
-  co_return link;
 }
 
 Task<Link> Connector::open_tunnel(Route route, std::string via) {

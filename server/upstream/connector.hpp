@@ -12,7 +12,8 @@ namespace structcache::server {
 // A connection that leads to an origin.
 struct Link {
   std::shared_ptr<Http1Connection> connection;
-  config::Address address;  // the origin's; all zeros if only the parent knows it
+  config::Address address;        // the origin's; all zeros if only the parent knows it
+  bool is_through_peers = false;  // and so not to the parent proxy, if there is one
 };
 
 // Opens connections under the access rules, directly or through the parent proxy. Safe to use from
@@ -25,10 +26,14 @@ class Connector {
   bool permits(const Route& route, const config::Address& address) const {
     return access_.permits(route, address);
   }
+  AccessRules::Refusal check_address(const Route& route, const config::Address& address) const {
+    return permits(route, address) ? std::nullopt : access_.check_address(route, address);
+  }
 
   // Leads to the parent itself if there is one, which takes requests with whole URLs.
   Task<Link> open_plain(Route route);
-  Task<Link> open_tls(Route route);
+  // Begins TLS with the origin at the end of a tunnel.
+  Task<> start_tls(Http1Connection& tunnel, Route route);
   // Carries the origin's own bytes. `via` names the proxies that the request has passed.
   Task<Link> open_tunnel(Route route, std::string via);
 

@@ -33,6 +33,10 @@ Task<IncomingResponse> read_final_head(Http1Connection& connection, const Reques
   throw Problem(problems::bad_response, "The origin sends interim responses without end.");
 }
 
+bool begins_tunnel(const Request& request, const core::ResponseHead& response) {
+  return response.status == 101 || (request.is_connect() && response.status / 100 == 2);
+}
+
 // A node's name is no URL, so the two share one pool.
 std::string_view server_of(const Request& request, const Hop* hop) {
   return hop ? hop->name : request.url.origin();
@@ -69,21 +73,40 @@ Task<UpstreamResponse> HttpClient::send_by(const Request& request, const Hop* ho
       if (auto response = co_await attempt) co_return std::move(*response);
     }
   }
-  auto link = co_await open(request, hop);
+  auto opening = hop ? connector_.open_peer(*hop) : open_origin(request);
+  auto link = co_await opening;
   auto attempt = exchange(request, hop, std::move(link), false);
   auto response = co_await attempt;
   co_return std::move(*response);
 }
 
-Task<Link> HttpClient::open(const Request& request, const Hop* hop) {
-  if (hop) return connector_.open_peer(*hop);
-  return request.url.is_https() ? connector_.open_tls(request.route())
-                                : connector_.open_plain(request.route());
+Task<Link> HttpClient::open_origin(const Request& request) {
+  const auto route = request.route();
+  std::optional<Link> link;
+  if (tunneller_) link = co_await tunneller_(request);
+  if (!link) {
+    auto opening =
+        request.url.is_https() ? connector_.open_tunnel(route, "") : connector_.open_plain(route);
+    link = co_await opening;
+  }
+  if (request.url.is_https()) co_await connector_.start_tls(*link->connection, route);
+  co_return std::move(*link);
+}
+
+Task<UpstreamResponse> HttpClient::open_tunnel(const Request& request) {
+  auto opening = connector_.open_tunnel(request.route(), request.fields.joined("Via"));
+  auto link = co_await opening;
+  UpstreamResponse response;
+  response.reply.tunnel = std::move(link.connection);
+  response.address = link.address;
+  co_return response;
 }
 
 Task<std::optional<UpstreamResponse>> HttpClient::exchange(const Request& request, const Hop* hop,
                                                            Link link, bool is_reused) {
   const auto connection = link.connection;
+  const bool to_parent = hop == nullptr && connector_.has_parent() && !request.url.is_https() &&
+                         !link.is_through_peers;
   UpstreamResponse result;
   result.address = link.address;
   result.trip.sent = clock_.now();
@@ -101,7 +124,7 @@ Task<std::optional<UpstreamResponse>> HttpClient::exchange(const Request& reques
   bool has_answered = false;
   try {
     connection->stream().limit_silence(settings_.upstream.timeout);
-    const auto head = head_of(request, hop);
+    const auto head = head_of(request, hop, to_parent);
     co_await connection->stream().write(head);
     if (upload) spawn(send_upload(request.content, connection, upload));
     // A near server has often answered by the next turn, which saves a read that finds nothing.
@@ -129,7 +152,9 @@ Task<std::optional<UpstreamResponse>> HttpClient::exchange(const Request& reques
   }
   if (signs_in_connection(request.fields)) response.framing.keep_alive = false;
   body->begin(response.framing, upload);
-  if (response.head.status == 101) {
+  if (begins_tunnel(request, response.head)) {
+    // Silence is normal in a tunnel, and no sign of a lost peer.
+    connection->stream().give_up_when(nullptr);
     result.reply.tunnel = body->release();
   } else {
     result.reply.stream = std::move(body);
@@ -138,8 +163,7 @@ Task<std::optional<UpstreamResponse>> HttpClient::exchange(const Request& reques
   co_return result;
 }
 
-std::string HttpClient::head_of(const Request& request, const Hop* hop) const {
-  const bool to_parent = hop == nullptr && connector_.has_parent() && !request.url.is_https();
+std::string HttpClient::head_of(const Request& request, const Hop* hop, bool to_parent) const {
   std::string head;
   head.reserve(request.url.text().size() + request.fields.block().size() + 160);
   head.append(request.method).append(" ");

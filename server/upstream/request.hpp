@@ -44,10 +44,17 @@ struct Requester {
 
 // A request as the cache and the next hop see it, whichever way it came in.
 struct Request {
-  Route route() const { return {url.host(), url.port(), requester.is_local, false, is_configured}; }
+  bool is_connect() const { return method == "CONNECT"; }
+  Route route() const {
+    return {url.host(), url.port(), requester.is_local, is_connect() && !carries_a_request,
+            is_configured};
+  }
 
   // For a proxy. Without a path, OPTIONS asks about the whole server (RFC 9112 §3.2.4).
-  std::string_view absolute_target() const { return is_server_wide ? url.origin() : url.text(); }
+  std::string absolute_target() const {
+    if (is_connect()) return config::Endpoint{std::string(url.host()), url.port()}.text();
+    return std::string(is_server_wide ? url.origin() : url.text());
+  }
 
   // What its response is stored under.
   core::KeyView key() const { return own_key.empty() ? core::KeyView(url.text()) : own_key.view(); }
@@ -75,6 +82,7 @@ struct Request {
 
   bool is_on_own_behalf = false;  // the proxy itself wants the document
   bool is_server_wide = false;
+  bool carries_a_request = false;     // a node's own CONNECT, under the rules for what it will send
   bool announces_no_content = false;  // with `Content-Length: 0`
   bool is_configured = false;         // it goes to a server that the settings name
 };

@@ -17,7 +17,7 @@ struct PeerReport {
 };
 
 struct UpstreamResponse {
-  Reply reply;  // with a stream, or after 101 with a tunnel
+  Reply reply;  // with a stream, or after 101 or CONNECT with a tunnel
   config::Address address;
   core::RoundTrip trip;
   KeepAdvice advice;

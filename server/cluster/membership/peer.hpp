@@ -27,8 +27,10 @@ class Peer {
 
   // Whether it announced this when it last spoke. Nothing, until it has.
   bool understands(Feature feature) const { return features_.load().has(feature); }
+  bool has_spoken() const { return has_spoken_; }
   void note_features(Features features) {
     if (features_.load() != features) features_ = features;
+    if (!has_spoken_) has_spoken_ = true;
   }
 
   // Whether to stop waiting for it. Silence alone proves nothing, as the origin may be slow.
@@ -44,6 +46,7 @@ class Peer {
 
  private:
   std::atomic<Features> features_;
+  std::atomic<bool> has_spoken_ = false;
   std::atomic<bool> is_down_ = false;
   std::atomic<bool> is_suspect_ = false;
   std::atomic<bool> is_being_probed_ = false;

@@ -8,6 +8,7 @@ namespace structcache::server {
 // announced. The position is the bit on the wire, so a new one goes just before `count`.
 enum class Feature : std::uint8_t {
   annexes,
+  tunnels,  // takes CONNECT from a peer
   count,
 };
 

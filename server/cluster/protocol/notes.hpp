@@ -42,9 +42,10 @@ struct RequestAnnex {
   Features features;                    // of the sender
   std::optional<std::uint32_t> client;  // at the edge, for a fair share of the workers
   bool gets_no_cookies = false;
+  bool carries_a_request = false;  // a tunnel, as for `Request`
 };
 auto members(Is<RequestAnnex> auto& annex) {
-  return std::tie(annex.features, annex.client, annex.gets_no_cookies);
+  return std::tie(annex.features, annex.client, annex.gets_no_cookies, annex.carries_a_request);
 }
 
 struct Verdict {

@@ -3,6 +3,7 @@
 #include <csignal>
 #include <map>
 #include <memory>
+#include <regex>
 
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
@@ -20,6 +21,7 @@ class Nodes {
     std::string parent;
     double link_cost = 1;
     Arguments settings;
+    Arguments launcher;  // as for Proxy
   };
 
   static std::vector<Spec> chain() { return {{"root"}, {"mid", "root"}, {"edge", "mid"}}; }
@@ -48,6 +50,19 @@ class Nodes {
   void restart(const std::string& name) {
     start(*std::ranges::find(specs_, name, &Spec::name));
     join();
+  }
+
+  // The same, with another launcher.
+  void replace(const std::string& name, const Arguments& launcher) {
+    kill(name);
+    std::ranges::find(specs_, name, &Spec::name)->launcher = launcher;
+    restart(name);
+  }
+
+  void reload(const std::string& name) {
+    auto& node = nodes_.at(name);
+    node.proxy->signal(SIGHUP);
+    node.proxy->await_log("reloaded the settings", ++node.reloads);
   }
 
   std::uint64_t total(const std::string& statistic) {
@@ -81,7 +96,7 @@ class Nodes {
     const nlohmann::json alone = {{"cluster", {{"tls", cluster_.value("tls", false)}}}};
     settings.insert(settings.end(), {"threads=1", "node=" + spec.name,
                                      "--config=" + files_.write(spec.name, alone.dump())});
-    nodes_[spec.name] = {std::make_unique<Proxy>(settings)};
+    nodes_[spec.name] = {std::make_unique<Proxy>(settings, spec.launcher)};
   }
 
   // Parents go first, so that no node finds its own a stranger.
@@ -99,11 +114,9 @@ class Nodes {
       cluster["nodes"].push_back(node);
     }
     for (const auto& spec : specs_) {
-      auto& node = nodes_.at(spec.name);
-      if (node.is_dead) continue;
+      if (nodes_.at(spec.name).is_dead) continue;
       files_.write(spec.name, nlohmann::json{{"cluster", cluster}}.dump());
-      node.proxy->signal(SIGHUP);
-      node.proxy->await_log("reloaded the settings", ++node.reloads);
+      reload(spec.name);
     }
     // A node may have probed its children before they had joined. A purge shows it who is there.
     for (const auto& [name, node] : nodes_) {
@@ -117,6 +130,21 @@ class Nodes {
   TempFolder files_;
   std::map<std::string, Node> nodes_;
 };
+
+// Calls the node's admin API. With `content` it is a POST.
+inline nlohmann::json call_api(const Proxy& node, const std::string& path,
+                               const nlohmann::json& content = {}) {
+  auto socket = Socket::to(node.admin_port());
+  socket.send(content.is_null() ? request_text("GET", path)
+                                : request_text("POST", path, {}, content.dump()));
+  return nlohmann::json::parse(read_message(socket).body);
+}
+
+// The nodes that a reply came through, such as "root mid edge".
+inline std::string nodes_passed(const Message& reply) {
+  static const std::regex parameters(";[^,]*,?");
+  return std::regex_replace(reply.header("Cache-Status"), parameters, "");
+}
 
 // The members of `cluster` for a test that kills no node. A slow machine must not pass for a death.
 inline nlohmann::json placing(const std::string& placement) {
