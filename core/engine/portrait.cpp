@@ -176,6 +176,26 @@ class Portraitist {
   std::unordered_map<std::uint64_t, xml::PathId> index_;  // by a path's key
 };
 
+// A fragment does not know what was cut away, so it is measured against `content_size`.
+double share_in(const Excerpt& excerpt, std::uint64_t content_size) {
+  const auto& document = *excerpt.document;
+  std::uint64_t all = 0;
+  std::uint64_t kept = 0;
+  for (xml::RunId run = 0; run < document.directory().size(); ++run) {
+    const auto& columns = document.directory()[run].columns;
+    const auto at_hand = columns_at_hand(document, run);
+    for (std::size_t index = 0; index < columns.size(); ++index) {
+      const auto& column = columns[index];
+      const auto bytes =
+          column.bytes + column.count * document.summary().name_of(column.path).size();
+      all += bytes;
+      if (at_hand[index]) kept += bytes;
+    }
+  }
+  if (excerpt.bare_levels > 0) all = std::max(all, content_size);
+  return all == 0 ? 0 : static_cast<double>(kept) / static_cast<double>(all);
+}
+
 TreeHandle any_tree_in(const Listed& stored) {
   for (const auto& component : stored.components) {
     if (const auto tree = component.content.as<xml::Document>()) return tree;
@@ -188,6 +208,16 @@ TreeHandle any_tree_in(const Listed& stored) {
 TreeHandle whole_tree_in(const Listed& stored) {
   auto tree = any_tree_in(stored);
   return tree && !tree->has_gaps() ? tree : nullptr;
+}
+
+double share_kept(const Engine& engine, const Listed& stored) {
+  double share = 0;
+  const auto measure = [&](const Excerpt& excerpt) {
+    share = std::max(share, share_in(excerpt, stored.version->content_size));
+  };
+  if (const auto tree = any_tree_in(stored)) measure({tree});
+  if (share < 1) engine.each_excerpt(stored, measure);
+  return share;
 }
 
 Portrait portray(const Engine& engine, const Listed& stored, const TreeHandle& parsed_body) {

@@ -34,6 +34,10 @@ struct Portrait {
 // about as long as parsing the document.
 Portrait portray(const Engine& engine, const Listed& stored, const TreeHandle& parsed_body);
 
+// How much of the document, from 0 to 1, a query finds in what is stored besides the body. Counts
+// no hit, and decodes no page but the head.
+double share_kept(const Engine& engine, const Listed& stored);
+
 // Null if the store has no tree, or one with gaps.
 TreeHandle whole_tree_in(const Listed& stored);
 

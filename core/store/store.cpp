@@ -283,6 +283,15 @@ std::vector<Listed> Store::inspect(KeyView key) {
   return listed;
 }
 
+std::vector<Listed> Store::inspect_with_answers(KeyView document) {
+  std::vector<Listed> listed;
+  const std::scoped_lock changing(changes_);
+  for (auto* entry : entries_with_answers(document)) {
+    if (!is_banned(*entry)) listed.push_back(listing_of(*entry));
+  }
+  return listed;
+}
+
 void Store::resize(std::size_t capacity) {
   for (bool fits = false; !fits; std::this_thread::yield()) {
     const std::scoped_lock changing(changes_);

@@ -132,9 +132,10 @@ class Store {
   // Gives `disposer` the large content that leaves, so that it is not freed under the store's lock.
   void dispose_with(std::function<void(Content)> disposer);
 
-  // These two count no hit.
+  // These count no hit.
   std::vector<Listed> list(std::string_view prefix, std::size_t limit);
   std::vector<Listed> inspect(KeyView key);
+  std::vector<Listed> inspect_with_answers(KeyView document);
 
   void resize(std::size_t capacity);
 

@@ -11,6 +11,7 @@ Task<Reply> purge(Overseen& daemon, Exchange& exchange);
 Task<Reply> query(Overseen& daemon, Exchange& exchange);
 Task<Reply> document(Overseen& daemon, Exchange& exchange);
 Task<Reply> cluster(Overseen& daemon, Exchange& exchange);
+Task<Reply> copies(Overseen& daemon, Exchange& exchange);
 Task<Reply> node(Overseen& daemon, Exchange& exchange);
 
 }  // namespace structcache::server::api

@@ -33,6 +33,11 @@ ApiJson describe_cluster_node(const NodeStatus& node) {
                {"upstream_bytes", counts->upstream_bytes},
                {"cache_bytes", counts->cache_bytes}};
   }
+  if (const auto& counts = node.figures) {
+    traffic["client_requests"] = counts->client_requests;
+    traffic["cluster_hits"] = counts->cluster_hits;
+    traffic["origin_bytes"] = counts->origin_bytes;
+  }
   return {{"name", node.name},
           {"address", node.address},
           {"parent", node.parent.empty() ? ApiJson() : ApiJson(node.parent)},
@@ -42,7 +47,7 @@ ApiJson describe_cluster_node(const NodeStatus& node) {
           {"traffic", std::move(traffic)}};
 }
 
-ApiJson describe_node(const Overseen& daemon) {
+ApiJson describe_node(const Overseen& daemon, const config::Address& client) {
   const auto state = daemon.state();
   const auto& settings = state->settings;
   return {{"name", settings.node},
@@ -50,6 +55,7 @@ ApiJson describe_node(const Overseen& daemon) {
           {"xml_policy", settings.cache.xml_policy},
           {"listen", daemon.address().text()},
           {"outward_addresses", outward_addresses(daemon.address())},
+          {"is_asked_from_loopback", reach_of(client) == Reach::loopback},
           {"admits_other_clients", !settings.access.clients.empty()},
           {"forward", settings.forward_enabled()},
           {"gateway", settings.gateway_enabled()},
@@ -58,8 +64,8 @@ ApiJson describe_node(const Overseen& daemon) {
 
 }  // namespace
 
-Task<Reply> api::node(Overseen& daemon, Exchange& /*exchange*/) {
-  co_return json_reply(describe_node(daemon));
+Task<Reply> api::node(Overseen& daemon, Exchange& exchange) {
+  co_return json_reply(describe_node(daemon, exchange.client));
 }
 
 Task<Reply> api::cluster(Overseen& daemon, Exchange& /*exchange*/) {

@@ -374,4 +374,10 @@ std::optional<DiskStats> TieredCache::disk_stats() const {
   return disk_ ? std::optional(disk_->stats()) : std::nullopt;
 }
 
+Task<DiskShare> TieredCache::inspect_disk(core::CacheKey key) const {
+  DiskShare share;
+  if (disk_) share = co_await disk_->inspect(std::move(key));
+  co_return share;
+}
+
 }  // namespace structcache::server

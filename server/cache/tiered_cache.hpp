@@ -117,6 +117,7 @@ class TieredCache {
   core::Store& store() { return store_; }
   MemoryBudget& work_memory() { return work_memory_; }
   std::optional<DiskStats> disk_stats() const;
+  Task<DiskShare> inspect_disk(core::CacheKey key) const;
 
  private:
   Task<std::optional<Cached>> promote(core::CacheKey key, const core::Fields& request, Terms terms);

@@ -1,6 +1,7 @@
 #include "server/cluster/broadcast.hpp"
 
 #include "server/cluster/messenger.hpp"
+#include "server/cluster/protocol/survey_messages.hpp"
 
 namespace structcache::server {
 
@@ -30,6 +31,7 @@ Task<ClusterStatus> survey(Cluster& cluster) {
   auto& own = status.nodes[membership.self()];
   own.is_self = own.is_up = true;
   own.traffic = cluster.memory.traffic();
+  own.figures = cluster.memory.figures();
 
   Messenger messenger(cluster);
   const auto ask = [&](NodeId node) -> Task<> {
@@ -39,12 +41,30 @@ Task<ClusterStatus> survey(Cluster& cluster) {
     membership.learn_link_cost(node, pong->link_cost);
     status.nodes[node].is_up = true;
     status.nodes[node].traffic = pong->traffic;
+    const CallForFigures call;
+    status.nodes[node].figures = co_await messenger.send(node, call);
   };
   auto round = messenger.visit_live(membership.others(), ask);
   co_await round;
   for (NodeId node = 0; node < membership.size(); ++node)
     status.nodes[node].link_cost = membership[node].link_cost;
   co_return status;
+}
+
+Task<std::vector<std::optional<NodeCopies>>> survey_copies(Cluster& cluster, std::string url) {
+  const auto& membership = cluster.membership;
+  const CallForCopies call{std::move(url)};
+  std::vector<std::optional<NodeCopies>> copies(membership.size());
+  Messenger messenger(cluster);
+  const auto ask = [&](NodeId node) -> Task<> {
+    co_await messenger.greet(node);
+    copies[node] = co_await messenger.send(node, call);
+  };
+  auto round = messenger.visit_live(membership.others(), ask);
+  co_await round;
+  auto finding = cluster.memory.copies_of(call.url);
+  copies[membership.self()] = co_await finding;
+  co_return copies;
 }
 
 }  // namespace structcache::server

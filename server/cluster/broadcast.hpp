@@ -16,4 +16,7 @@ Task<Purged> spread_purge(Cluster& cluster, core::Purge purge);
 
 Task<ClusterStatus> survey(Cluster& cluster);
 
+// By node; nothing for one that is down, or whose version cannot tell.
+Task<std::vector<std::optional<NodeCopies>>> survey_copies(Cluster& cluster, std::string url);
+
 }  // namespace structcache::server

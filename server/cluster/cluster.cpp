@@ -3,6 +3,7 @@
 #include <random>
 
 #include "config/secret.hpp"
+#include "core/http/syntax.hpp"
 #include "server/cluster/purge_file.hpp"
 #include "server/log/log.hpp"
 
@@ -74,6 +75,13 @@ Hop Cluster::hop_to(NodeId node) const {
           .has_tls = settings.cluster.tls,
           .connect_timeout = timeout,
           .is_lost = [&peer, timeout](Duration silence) { return peer.is_lost(silence, timeout); }};
+}
+
+bool Cluster::shows_hit(const core::Fields& reply) const {
+  return std::ranges::any_of(reply.list("Cache-Status"), [this](std::string_view member) {
+    const auto [node, parameters] = core::cut(member, ';');
+    return parameters.starts_with("hit") && membership.topology().find(std::string(node));
+  });
 }
 
 // A plan outlasts an epoch that is late, and the choice of a new leader.

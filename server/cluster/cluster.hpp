@@ -20,7 +20,10 @@ struct ClusterMemory {
   PurgeLog purges;
   PurgeGate gate;
   Redirects redirects;
-  std::function<NodeTraffic()> traffic;  // set before any loop runs
+  // These three are set before any loop runs.
+  std::function<NodeTraffic()> traffic;
+  std::function<NodeFigures()> figures;
+  std::function<Task<NodeCopies>(std::string url)> copies_of;
   std::atomic<std::uint64_t> coordination_bytes = 0;
   std::atomic<std::uint64_t> content_in_messages = 0;  // bytes that this node has received
   std::atomic<double> fetch_cost = 0;
@@ -52,6 +55,9 @@ class Cluster {
   Task<> await_catching_up() const {
     return memory.gate.pass(clock, settings.cluster.peer_timeout);
   }
+
+  // Whether a reply's `Cache-Status` tells of a hit on one of the nodes.
+  bool shows_hit(const core::Fields& reply) const;
 
   void follow(const Instructions& instructions) const;
   // Drops what a purge covers on this node, for the log.

@@ -1,6 +1,7 @@
 #include "server/cluster/inbox.hpp"
 
 #include "core/store/record.hpp"
+#include "server/cluster/protocol/survey_messages.hpp"
 
 namespace structcache::server {
 namespace {
@@ -39,6 +40,12 @@ Task<std::string> respond_to_message(Cluster& cluster, std::string_view path,
   auto& placement = *cluster.placement;
   const double link_cost = cluster.membership[cluster.membership.self()].link_cost;
 
+  if (path == CallForFigures::path) co_return encode(cluster.memory.figures());
+  if (path == CallForCopies::path) {
+    auto finding = cluster.memory.copies_of(read_message<CallForCopies>(cluster, content).url);
+    const auto copies = co_await finding;
+    co_return encode(copies);
+  }
   if (path == Ping::path) co_return encode(Pong{log.mark(), link_cost, cluster.memory.traffic()});
   if (path == CallForReport::path)
     co_return encode(

@@ -32,6 +32,12 @@ Task<> work_through(Round& round) {
 
 }  // namespace
 
+Task<> Messenger::greet(NodeId node) {
+  const auto& peer = cluster_.membership[node];
+  const Ping ping;
+  if (!peer.has_spoken() && !peer.is_down()) co_await send(node, ping);
+}
+
 Task<> Messenger::visit_live(std::vector<NodeId> nodes, std::function<Task<>(NodeId)> action) {
   std::erase_if(nodes, [this](NodeId node) { return cluster_.membership[node].is_down(); });
   return visit(std::move(nodes), std::move(action));

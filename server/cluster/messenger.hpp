@@ -26,6 +26,9 @@ class Messenger {
     co_return bytes ? decode<typename Message::Response>(*bytes) : std::nullopt;
   }
 
+  // Learns what the node understands, if it has not spoken yet and is not known to be down.
+  Task<> greet(NodeId node);
+
   // Runs `action` for each of `nodes`, a few dozen at a time.
   static Task<> visit(std::vector<NodeId> nodes, std::function<Task<>(NodeId)> action);
   // The same, for those that are not known to be down.

@@ -37,13 +37,10 @@ Task<UpstreamResponse> Relay::open_tunnel(const Request& request) {
 
 Task<std::optional<UpstreamResponse>> Relay::ask_for_tunnel(const Request& request) {
   // Just after a start, an ancestor may not have said yet what it understands.
+  Messenger messenger(cluster_);
   for (const auto node : peers_for(request)) {
+    co_await messenger.greet(node);
     const auto& peer = cluster_.membership[node];
-    if (!peer.has_spoken() && !peer.is_down()) {
-      Messenger messenger(cluster_);
-      const Ping ping;
-      co_await messenger.send(node, ping);
-    }
     if (!peer.is_down() && peer.understands(Feature::tunnels)) break;
   }
   auto noted = co_await ask_along_way(request);

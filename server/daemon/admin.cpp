@@ -43,6 +43,7 @@ constexpr auto admin_routes = std::to_array<AdminRoute>({
     {"POST", "/api/query", api::query},
     {"GET", "/api/document", api::document},
     {"GET", "/api/cluster", api::cluster},
+    {"GET", "/api/copies", api::copies},
     {"GET", "/api/node", api::node},
 });
 

@@ -70,6 +70,7 @@ Daemon::Daemon(config::Settings settings)
   for (auto& loop : loops_) contexts_.emplace_back(state_, loop);
 
   state_->cluster_memory().traffic = [this] { return traffic(); };
+  state_->cluster_memory().figures = [this] { return figures(); };
   take_charge(*state_);
   loops_.front().post([this] { start_accepting(); });
   try {
@@ -183,13 +184,18 @@ Task<ClusterStatus> Daemon::cluster() {
   co_return co_await survey(*shared->cluster);
 }
 
+std::uint64_t Daemon::sum(Counter counter) const {
+  std::uint64_t total = 0;
+  for (const auto& context : contexts_)
+    total += context.counters().at(static_cast<std::size_t>(counter));
+  return total;
+}
+
+NodeFigures Daemon::figures() const {
+  return {sum(Counter::client_requests), sum(Counter::cluster_hits), sum(Counter::origin_bytes)};
+}
+
 NodeTraffic Daemon::traffic() const {
-  const auto sum = [this](Counter counter) {
-    std::uint64_t total = 0;
-    for (const auto& context : contexts_)
-      total += context.counters().at(static_cast<std::size_t>(counter));
-    return total;
-  };
   using enum Counter;
   const auto shared = state();
   const auto from_peers = sum(peer_bytes) + shared->cluster_memory().content_in_messages;

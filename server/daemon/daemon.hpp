@@ -49,7 +49,9 @@ class Daemon final : private Overseen {
   // Returns once `action` has run on each loop in turn.
   void on_each_loop(const std::function<void(WorkerContext&)>& action);
 
+  std::uint64_t sum(Counter counter) const;
   NodeTraffic traffic() const;
+  NodeFigures figures() const;
   void take_charge(SharedState& state);
 
   void start_accepting();

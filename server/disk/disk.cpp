@@ -104,6 +104,25 @@ Task<std::optional<DiskPages>> Disk::load_pages(core::CacheKey key, core::Fields
   co_return found;
 }
 
+Task<DiskShare> Disk::inspect(core::CacheKey key) {
+  DiskShare share;
+  if (!may_have(key)) co_return share;
+  const std::function<void()> work = [&] {
+    auto& catalog = tier_->catalog();
+    if (const auto pages = catalog.find(disk_tier::companion_key(key.text())); !pages.empty()) {
+      share.page_bytes = pages.front().layout.length;
+      share.content_size = pages.front().version.content_size;
+    }
+    if (const auto bodies = catalog.find(key.text()); !bodies.empty()) {
+      const auto blocks = disk_tier::StoredBody(catalog, bodies.front()).present_blocks();
+      share.content_size = bodies.front().layout.length;
+      share.body_bytes = std::min<std::uint64_t>(share.content_size, blocks * block_size);
+    }
+  };
+  co_await tier_->read(work);
+  co_return share;
+}
+
 void Disk::keep(core::KeyView key, const core::VersionHandle& version, core::Bytes body,
                 double cost) {
   tier_->keep({.key = std::string(key.text()), .version = *version, .cost = cost}, std::move(body));

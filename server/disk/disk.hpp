@@ -37,6 +37,13 @@ struct DiskPages {
   std::uint64_t entry = 0;  // tells them from all others
 };
 
+// What the disk has under one key, before packing.
+struct DiskShare {
+  std::optional<std::uint64_t> body_bytes;  // nothing if it has no body
+  std::uint64_t page_bytes = 0;
+  std::uint64_t content_size = 0;
+};
+
 // The cache's second tier. Safe to use from any loop, and no call does I/O on the caller's thread.
 // Changes take effect in the order of their calls: no later `load` finds what an earlier call
 // dropped or replaced. A version that `store` no longer calls current is not written.
@@ -55,6 +62,9 @@ class Disk {
   Task<std::optional<DiskEntry>> load(core::CacheKey key, core::Fields request, core::VersionId id);
   Task<std::optional<DiskPages>> load_pages(core::CacheKey key, core::Fields request,
                                             core::VersionId id, Reading reading);
+
+  // Counts no use.
+  Task<DiskShare> inspect(core::CacheKey key);
 
   // Replaces the entries that could answer the same request.
   void keep(core::KeyView key, const core::VersionHandle& version, core::Bytes body, double cost);

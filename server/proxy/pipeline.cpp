@@ -261,6 +261,8 @@ void Pipeline::adapt_to_way_in(Reply& reply, const Exchange& exchange, const Tar
 
 Reply Pipeline::signed_off(Reply reply, Exchange& exchange) const {
   if (shared_.access_log.is_on()) exchange.content_type = core::media_type(reply.head.fields);
+  if (auto& outcome = exchange.outcome; !outcome.peer.empty() && shared_.cluster)
+    outcome.was_hit_at_peer = shared_.cluster->shows_hit(reply.head.fields);
   reply.head.fields.extend("Via", reply_via_);
   reply.head.fields.extend("Cache-Status", exchange.outcome.cache_status(settings_.node));
   if (exchange.visit && shared_.cluster) add_note_for_peer(*shared_.cluster, exchange, reply);
@@ -287,6 +289,10 @@ void Pipeline::report(const Exchange& exchange) {
   if (outcome.is_hit() && outcome.derived) counters_.add(Counter::derived_hits);
   if (outcome.forward) counters_.add(Counter::forwarded);
   if (outcome.collapsed) counters_.add(Counter::collapsed);
+  if (!exchange.visit) {
+    counters_.add(Counter::client_requests);
+    if (outcome.is_hit() || outcome.was_hit_at_peer) counters_.add(Counter::cluster_hits);
+  }
 
   const auto elapsed = exchange.since_request.elapsed();
   counters_.observe(outcome, exchange.status, elapsed);

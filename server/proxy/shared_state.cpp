@@ -6,6 +6,7 @@
 
 #include "config/secret.hpp"
 #include "server/access/reach.hpp"
+#include "server/cluster/copies.hpp"
 #include "server/net/loop.hpp"
 #include "server/proxy/target.hpp"
 
@@ -48,7 +49,11 @@ struct SharedState::Lasting {
         engine(core::make_engine(settings.cache.xml_policy, cache.store())),
         fetches(cache, Clock::system()),
         queries(*engine, workers, Clock::system()),
-        cluster(settings) {}
+        cluster(settings) {
+    cluster.copies_of = [this](std::string url) {
+      return find_copies(cache, *engine, workers, std::move(url));
+    };
+  }
   Lasting(const Lasting&) = delete;
   ~Lasting() { workers.stop(); }
 

@@ -27,6 +27,8 @@ enum class Counter {
   failovers,
   bytes_saved,
   origin_bytes_saved,
+  client_requests,
+  cluster_hits,
 };
 
 struct CounterEntry {
@@ -54,6 +56,9 @@ constexpr auto counter_table = std::to_array<CounterEntry>({
      "Bytes by which XPath answers were smaller than their documents."},
     {Counter::origin_bytes_saved, "origin_bytes_saved",
      "Bytes of content that were not fetched, thanks to hits, validations and shared fetches."},
+    {Counter::client_requests, "client_requests", "Requests that came from no cluster peer."},
+    {Counter::cluster_hits, "cluster_hits",
+     "Client requests that were hits here or at a peer, and so reached no origin."},
 });
 
 // In the order of `Counter`.

@@ -33,6 +33,7 @@ struct Outcome {
   bool stored = false;
   bool collapsed = false;  // another client's fetch served it
   bool used_disk = false;
+  bool was_hit_at_peer = false;
   core::Duration age{};             // of what came from the store
   std::string peer;                 // the node that was asked, if any
   std::uint64_t document_size = 0;  // behind an answer; 0 if it is not known

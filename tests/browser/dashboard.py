@@ -146,6 +146,44 @@ class Dashboard(unittest.TestCase):
         self.assertIn("coreupthis node", page.await_text("#cluster-tree > li > .node", "1 request"))
         page.await_text("#cluster-tree ul .node", "edgedown")
 
+    def test_counts_the_whole_cluster_and_finds_copies(self) -> None:
+        addresses = {name: self.enterContext(reserved_address()) for name in ("core", "a", "b")}
+        nodes = [
+            {"name": name, "address": address} | ({} if name == "core" else {"parent": "core"})
+            for name, address in addresses.items()
+        ]
+        shared = {"cluster.nodes": nodes, "cluster.secret": "s", "cluster.placement": "everywhere"}
+        core, page = self.open(shared | {"node": "core", "listen": addresses["core"]})
+        edge, _ = (
+            self.enterContext(
+                daemon(BINARY, self.origin, shared | {"node": name, "listen": addresses[name]})
+            )
+            for name in "ab"
+        )
+        url = f"http://{self.origin}/feed.xml"
+        for proxy in (core, edge, edge, edge):
+            proxy.get(f"{url}?//item[1]/title")
+        page.await_text("#cluster-detail", "3 of 4 client requests reached no origin")
+        page.await_text("#cluster-tree ul .node", "bup")
+
+        page.fill("#copies-url", url)
+        page.click("button", "Find")
+        page.await_text("#copies-note", "On 2 of 3 nodes")
+        at_core, at_a, at_b = page.texts(".copies")
+        self.assertIn("Pages100%", at_core)
+        self.assertIn("1 answer", at_a)
+        self.assertEqual(at_b, "No copy")
+        for width in (1200, 360):
+            page.emulate(width, "light")
+            self.assertLessEqual(page.evaluate("document.documentElement.scrollWidth"), width)
+
+    def test_takes_the_token_from_a_link_and_hides_it(self) -> None:
+        proxy = self.enterContext(daemon(BINARY, self.origin, {"access.admin_token": "t" * 20}))
+        page = Page(self.browser, f"{proxy.dashboard}#token={'t' * 20}")
+        self.addCleanup(page.close)
+        page.await_text("#health", "live")
+        self.assertEqual(page.evaluate("location.href"), proxy.dashboard)
+
 
 if __name__ == "__main__":
     unittest.main()

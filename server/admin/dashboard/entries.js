@@ -1,6 +1,7 @@
 // The list of what is cached.
 
 import {get, post} from "./api.js";
+import {showCopies} from "./cluster.js";
 import {showStructure} from "./structure.js";
 import {button, byId, element, pieces, setText, size} from "./view.js";
 
@@ -25,10 +26,12 @@ async function purge(url) {
 
 function rowFor(entry) {
   const open = button("plain url", entry.url, async () => {
-    await showStructure(entry.url);
+    await Promise.all([showStructure(entry.url), showCopies(entry.url)]);
     byId("document").scrollIntoView({block: "nearest"});
   });
-  const facts = element("p", "quiet", [size(entry.bytes), pieces(entry), freshness(entry.ttl)].join(" · "));
+  // Each answer from a peer is an entry of its own, and only its query tells it from the next.
+  const content = (entry.piece_count === 1 && entry.pieces[0].query) || pieces(entry);
+  const facts = element("p", "quiet", [size(entry.bytes), content, freshness(entry.ttl)].join(" · "));
   return element("li", "", element("div", "", open, facts), button("small", "Purge", () => purge(entry.url)));
 }
 

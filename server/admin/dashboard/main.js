@@ -1,7 +1,7 @@
 // Signs in, connects the panels, and keeps them current.
 
 import {get, hasToken, useToken} from "./api.js";
-import {showCluster} from "./cluster.js";
+import {showCluster, showCopies} from "./cluster.js";
 import {filterEntries, refreshEntries, showEntries} from "./entries.js";
 import {showFigures} from "./figures.js";
 import {showPhoneSetUp} from "./phone.js";
@@ -69,11 +69,20 @@ onSubmit("sign-in", () => {
 });
 onSubmit("query", async () => {
   const url = await ask();
-  if (url) await Promise.all([showStructure(url), showEntries()]);
+  if (url) await Promise.all([showStructure(url), showEntries(), showCopies(url)]);
 });
 onSubmit("entries-form", filterEntries);
+onSubmit("copies-form", () => showCopies(byId("copies-url").value.trim()));
+
+// A link may bring the token and a URL after its `#`, which no request carries.
+const given = new URLSearchParams(location.hash.slice(1));
+if (given.has("token")) {
+  useToken(given.get("token"));
+  history.replaceState(null, "", location.pathname);
+}
 
 await refresh();
+if (given.has("url")) showCopies(given.get("url"));
 repeat(1, refresh);
 repeat(3, () => isConnected && showCluster());
 repeat(5, () => isConnected && refreshEntries());

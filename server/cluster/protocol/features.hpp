@@ -9,6 +9,7 @@ namespace structcache::server {
 enum class Feature : std::uint8_t {
   annexes,
   tunnels,  // takes CONNECT from a peer
+  surveys,  // tells its figures, and its copies of a URL
   count,
 };
 

@@ -12,6 +12,7 @@ TEST(AdminToken, IsNeededForEverythingThatTellsOrChangesAnything) {
                                                                    {"GET", "/api/entries"},
                                                                    {"GET", "/api/document"},
                                                                    {"GET", "/api/cluster"},
+                                                                   {"GET", "/api/copies"},
                                                                    {"GET", "/api/node"},
                                                                    {"POST", "/api/purge"},
                                                                    {"POST", "/api/query"}};

@@ -113,6 +113,20 @@ TEST_F(MixedVersions, AClusterIsUpgradedAndDowngradedNodeByNode) {
   }
 }
 
+TEST_F(MixedVersions, ASurveyLeavesOutAReleasedNodeAndKeepsItUp) {
+  Nodes nodes({{"root"}, {"edge", "root"}}, placing("everywhere"));
+  const auto copies_at_root = [&] {
+    return call_api(nodes["edge"], "/api/copies?url=" + url_of(0)).at("nodes").at(0).at("memory");
+  };
+  EXPECT_FALSE(copies_at_root().is_null());
+  nodes.replace("root", released);
+  EXPECT_TRUE(copies_at_root().is_null());
+  for (const auto* name : {"root", "edge"}) {
+    const auto cluster = call_api(nodes[name], "/api/cluster");
+    for (const auto& node : cluster.at("nodes")) EXPECT_EQ(node.at("is_up"), true);
+  }
+}
+
 TEST_F(MixedVersions, ATunnelPassesByAReleasedNode) {
   const Arguments up_the_tree = {"cluster.tunnels=parent"};
   Nodes nodes({{"root"}, {"mid", "root", 1, {}, released}, {"edge", "mid", 1, up_the_tree}},

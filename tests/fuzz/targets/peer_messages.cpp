@@ -2,7 +2,7 @@
 
 #include "server/cluster/protocol/bloom.hpp"
 #include "server/cluster/protocol/message_signer.hpp"
-#include "server/cluster/protocol/messages.hpp"
+#include "server/cluster/protocol/survey_messages.hpp"
 #include "tests/fuzz/target.hpp"
 
 namespace structcache::fuzz {
@@ -56,8 +56,8 @@ void check_seal(std::string_view bytes) {
 void check_peer_messages(std::string_view input) {
   using namespace server;
   check_decoding_as_each<RequestNote, ReplyNote, Pong, PurgeNotice, PurgeNews, DemandReport,
-                         Instructions, Vacancy, CacheDigest, Offer, RequestAnnex, ReplyAnnex>(
-      input);
+                         Instructions, Vacancy, CacheDigest, Offer, RequestAnnex, ReplyAnnex,
+                         NodeFigures, CallForCopies, NodeCopies>(input);
   check_digest(input);
   check_seal(input);
 }
