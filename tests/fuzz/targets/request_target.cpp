@@ -73,7 +73,7 @@ void check_parser(const config::Settings& settings, std::string_view text,
 
 void check_tunnel(const config::Settings& settings, std::string_view text) {
   try {
-    const auto url = server::TargetParser(settings).parse_tunnel(text);
+    const auto url = server::TargetParser(settings).parse_tunnel(text, server::Ingress::forward);
     check_url(url);
     require(core::parse_digits(text.substr(text.rfind(':') + 1)) == url.port(),
             "a tunnel leads to the port that was written");
