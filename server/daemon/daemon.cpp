@@ -86,8 +86,9 @@ Daemon::~Daemon() {
 }
 
 void Daemon::take_charge(SharedState& state) {
-  coordinator_.reset();
+  // This may take long, and requests would wait if no coordinator held the purge gate open.
   state.take_charge();
+  coordinator_.reset();
   if (state.cluster) coordinator_.emplace(*state.cluster, state.workers);
 }
 

@@ -54,7 +54,7 @@ TEST_F(StartingNode, ServesNothingFromDiskUntilItHasCaughtUp) {
   root.signal(SIGCONT);
   EXPECT_EQ(read_message(client).body, "new");
   EXPECT_EQ(edge.get(origin.url("/kept")).body, "old");
-  EXPECT_EQ(edge.statistic("disk_hits"), 1);
+  edge.await_statistic("disk_hits", 1);
 }
 
 TEST_F(StartingNode, ServesInTheEndIfNoPeerIsInReach) {

@@ -2,7 +2,7 @@
 
 #include <random>
 
-#include "tests/e2e/cluster/nodes.hpp"
+#include "tests/e2e/cluster/front.hpp"
 
 namespace structcache::e2e {
 namespace {
@@ -125,6 +125,26 @@ TEST_F(MixedVersions, ASurveyLeavesOutAReleasedNodeAndKeepsItUp) {
     const auto cluster = call_api(nodes[name], "/api/cluster");
     for (const auto& node : cluster.at("nodes")) EXPECT_EQ(node.at("is_up"), true);
   }
+}
+
+TEST_F(MixedVersions, AnUnannouncedDowngradeFailsNoRequest) {
+  RootBehindFront pair;
+  const Proxy older(pair.member("root"), released);
+  const auto route = [&] {
+    const auto reply = pair.edge->get(url_of(0), {"Cache-Control: no-cache"});
+    EXPECT_EQ(reply.body, body_of(0));
+    return nodes_passed(reply);
+  };
+  EXPECT_EQ(route(), "root edge");
+  pair.port_behind = older.port();
+  EXPECT_TRUE(eventually([&] { return route() == "root edge"; }));
+  pair.port_behind = pair.root.port();
+  EXPECT_EQ(route(), "root edge");
+  ASSERT_TRUE(pair.root_tells_its_copies());
+  pair.port_behind = older.port();
+  EXPECT_FALSE(pair.root_tells_its_copies());
+  EXPECT_EQ(route(), "root edge");
+  EXPECT_THAT(pair.edge->stop(), Not(HasSubstr("skipping peer")));
 }
 
 TEST_F(MixedVersions, ATunnelPassesByAReleasedNode) {

@@ -1,4 +1,4 @@
-#include "tests/e2e/cluster/nodes.hpp"
+#include "tests/e2e/cluster/front.hpp"
 #include "tests/e2e/queries/feed.hpp"
 
 namespace structcache::e2e {
@@ -72,8 +72,17 @@ TEST(ClusterSurvey, FindsPagesAndAnswers) {
   EXPECT_EQ(copies.at("nodes").at(1).at("memory").at("answers"), 1);
 }
 
+TEST(ClusterSurvey, APeerThatRefusesANewerMessageIsNotTakenForDown) {
+  RootBehindFront pair;
+  ASSERT_TRUE(pair.root_tells_its_copies());
+  pair.front.serve("/.structcache/copies", response_text(400));
+  EXPECT_FALSE(pair.root_tells_its_copies());
+  EXPECT_THAT(pair.edge->stop(), Not(HasSubstr("skipping peer")));
+}
+
 TEST_F(FeedTest, ALoneNodeTellsItsOwnCopies) {
   proxy.get(url);
+  proxy.await_statistic("cache_entries", 1);
   const auto nodes = copies_of(proxy, url).at("nodes");
   ASSERT_EQ(nodes.size(), 1);
   EXPECT_EQ(nodes.at(0).at("memory").at("body_bytes"), feed().size());
