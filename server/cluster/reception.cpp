@@ -9,8 +9,8 @@ void receive_peer(Cluster& cluster, Exchange& exchange, const MessageSigner::Ope
   auto& [note, annex] = *read;
   cluster.membership.note_heard(opened.sender, annex.features);
   const auto& url = exchange.request.head.target;
-  exchange.visit = std::make_shared<PeerVisit>(
-      PeerVisit{std::move(note), std::move(annex), opened.signature, url});
+  exchange.visit =
+      std::make_shared<PeerVisit>(PeerVisit{std::move(note), annex, opened.signature, url});
   exchange.outcome.provenance = &exchange.visit->provenance;
 
   // The peer has made a purge that is still on its way here, and must not get the old content back.

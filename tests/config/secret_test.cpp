@@ -32,10 +32,14 @@ TEST(ClusterSecrets, AreOneALineHoweverTheFileWasSaved) {
 
 TEST(ClusterSecrets, OneThingInSeveralLinesIsOneSecret) {
   const std::string full(76, 'z');
-  for (const auto& content : std::vector<std::string>{
-           full + "\nzz==", full + "\r\n" + full + "\r\nzz", std::string(64, 'z') + "\nzz",
-           std::string(60, 'a') + "\naaaa", "a\n\x91\x02z", "# our secret\nword",
-           "-----BEGIN KEY-----\nzz\n-----END KEY-----"}) {
+  const std::vector<std::string> contents = {full + "\nzz==",
+                                             full + "\r\n" + full + "\r\nzz",
+                                             std::string(64, 'z') + "\nzz",
+                                             std::string(60, 'a') + "\naaaa",
+                                             "a\n\x91\x02z",
+                                             "# our secret\nword",
+                                             "-----BEGIN KEY-----\nzz\n-----END KEY-----"};
+  for (const auto& content : contents) {
     const auto secrets = secrets_in(content + "\n");
     EXPECT_THAT(secrets.all, testing::ElementsAre(content));
     EXPECT_THAT(secrets.remark, testing::HasSubstr("is one secret, as it "));

@@ -76,7 +76,7 @@ std::optional<MessageSigner::Opened> MessageSigner::open_request(const core::Req
   const auto bytes = open_reply(opened.signature, annex_status, lines[1]);
   auto annex = bytes ? decode<RequestAnnex>(*bytes) : std::nullopt;
   if (!annex) return std::nullopt;
-  opened.annex = std::move(*annex);
+  opened.annex = *annex;
   return opened;
 }
 

@@ -13,6 +13,7 @@ class MixedVersions : public testing::Test {
   static constexpr int items = 30;
 
   void SetUp() override {
+    // NOLINTNEXTLINE(concurrency-mt-unsafe): nothing changes the environment
     const char* binary = std::getenv("STRUCTCACHE_RELEASED_BINARY");
     if (binary == nullptr) GTEST_SKIP() << "set STRUCTCACHE_RELEASED_BINARY";
     released = {"sh", "-c", R"(shift; exec "$0" "$@")", binary};
