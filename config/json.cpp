@@ -40,6 +40,8 @@ std::string without_trailing_commas(std::string_view text) {
 // A pass of its own, since the parser's callbacks take quadratic time over a list of objects.
 class JsonChecker final : public nlohmann::json_sax<Json> {
  public:
+  explicit JsonChecker(std::size_t max_members) : max_members_(max_members) {}
+
   bool null() override { return count_value(); }
   bool boolean(bool /*value*/) override { return count_value(); }
   bool number_integer(number_integer_t /*value*/) override { return count_value(); }
@@ -56,6 +58,8 @@ class JsonChecker final : public nlohmann::json_sax<Json> {
   bool end_array() override { return leave(); }
 
   bool key(string_t& name) override {
+    if (open_.back().keys.size() == max_members_)
+      throw Error(fmt::format("an object has more than {} members", max_members_));
     open_.back().key = name;
     if (open_.back().keys.insert(name).second) return true;
     throw Error(fmt::format("{} is set twice{}{}", Json(name).dump(),
@@ -64,8 +68,14 @@ class JsonChecker final : public nlohmann::json_sax<Json> {
 
   bool parse_error(std::size_t /*position*/, const std::string& /*token*/,
                    const Json::exception& error) override {
-    const std::string_view message = error.what();
-    throw Error(std::string(message.substr(message.find("] ") + 2)));
+    std::string message = error.what();
+    message.erase(0, message.find("] ") + 2);
+    // What was read last may be a secret.
+    if (const auto last = message.find("; last read: "); last != std::string::npos) {
+      const auto expected = message.rfind("'; expected ");
+      message.erase(last, expected == std::string::npos ? expected : expected + 1 - last);
+    }
+    throw Error(message);
   }
 
  private:
@@ -103,14 +113,17 @@ class JsonChecker final : public nlohmann::json_sax<Json> {
     return path;
   }
 
+  std::size_t max_members_;
   std::vector<Container> open_;
 };
 
 }  // namespace
 
-Json parse_json(std::string_view text) {
+Json parse_json(std::string_view text, std::size_t max_members) {
+  if (text.find('\0') != std::string_view::npos)
+    throw Error("this is UTF-16 or binary; save it as UTF-8");
   const auto plain = without_trailing_commas(text);
-  JsonChecker checker;
+  JsonChecker checker(max_members);
   Json::sax_parse(plain, &checker, Json::input_format_t::json, /*strict=*/true,
                   /*ignore_comments=*/true);
   return Json::parse(plain, nullptr, /*allow_exceptions=*/true, /*ignore_comments=*/true);

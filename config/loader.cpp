@@ -1,35 +1,20 @@
 #include "config/loader.hpp"
 
 #include <algorithm>
-#include <cerrno>
-#include <fstream>
-#include <numeric>
 #include <set>
 #include <sstream>
-#include <system_error>
 
 #include <fmt/format.h>
 
 #include "config/cluster_rules.hpp"
 #include "config/table.hpp"
+#include "config/text_file.hpp"
+#include "config/values/nearest.hpp"
 
 namespace structcache::config {
 namespace {
 
 using Table = std::vector<Setting>;
-
-std::size_t edit_distance(std::string_view a, std::string_view b) {
-  std::vector<std::size_t> row(b.size() + 1);
-  std::iota(row.begin(), row.end(), 0);
-  for (const char c : a) {
-    auto diagonal = row[0]++;
-    for (std::size_t j = 1; j < row.size(); ++j) {
-      const auto best = std::min({row[j] + 1, row[j - 1] + 1, diagonal + (c == b[j - 1] ? 0 : 1)});
-      diagonal = std::exchange(row[j], best);
-    }
-  }
-  return row.back();
-}
 
 // A key may be misspelt, or right but outside its section.
 std::string_view nearest_key(const Table& table, std::string_view key) {
@@ -97,8 +82,6 @@ Json json_of_assigned(std::string_view text, Shape shape) {
 }  // namespace
 
 void apply_json(Settings& settings, std::string_view text, const std::filesystem::path& folder) {
-  if (text.find('\0') != std::string_view::npos)
-    throw Error("this is UTF-16 or binary; save it as UTF-8");
   const auto root = parse_json(text);
   if (!root.is_object())
     throw Error(R"(expected a JSON object, like {"listen": "127.0.0.1:3128"})");
@@ -108,12 +91,7 @@ void apply_json(Settings& settings, std::string_view text, const std::filesystem
 
 void apply_file(Settings& settings, const std::filesystem::path& path) {
   try {
-    std::ifstream file(path, std::ios::binary);
-    if (!file) throw Error(std::generic_category().message(errno));
-    if (std::filesystem::is_directory(path)) throw Error("this is a folder, not a file");
-    std::ostringstream text;
-    text << file.rdbuf();
-    apply_json(settings, text.view(), std::filesystem::absolute(path).parent_path());
+    apply_json(settings, read_text_file(path), std::filesystem::absolute(path).parent_path());
   } catch (const Error& error) {
     throw Error(fmt::format("{}: {}", path.string(), error.what()));
   }
@@ -132,10 +110,14 @@ void validate(const Settings& settings) {
   if (settings.tls.listen && (settings.tls.certificate.empty() || settings.tls.key.empty())) {
     throw Error("tls.listen needs tls.certificate and tls.key");
   }
-  if (!settings.origin && !settings.forward_enabled() && !settings.gateway_enabled()) {
+  if (!settings.origin && !settings.forward_enabled() && !settings.gateway_enabled() &&
+      settings.api_prefix().empty()) {
     throw Error("nothing would be served: set origin, forward.enabled or gateway.enabled");
   }
   validate_cluster(settings);
+  if (!settings.api.keys.empty() && !settings.api.keys_file.empty()) {
+    throw Error("give only one of api.keys and api.keys_file");
+  }
   const auto& access = settings.access;
   if (!access.admin_token.empty() && !access.admin_token_file.empty()) {
     throw Error("give only one of access.admin_token and access.admin_token_file");

@@ -7,10 +7,12 @@
 #include <string>
 #include <vector>
 
+#include "config/api.hpp"
 #include "config/cluster.hpp"
 #include "config/values/address.hpp"
 #include "config/values/pattern.hpp"
 #include "config/values/site.hpp"
+#include "config/values/web_origin.hpp"
 
 namespace structcache::config {
 
@@ -42,8 +44,20 @@ struct Settings {
 
   struct Gateway {
     std::optional<bool> enabled;
-    std::vector<Site> cors_origins;
+    std::vector<OriginPattern> cors_origins;
   } gateway;
+
+  struct Api {
+    // A file that lists no keys locks everyone out, and does not let everyone in.
+    bool needs_keys() const { return !keys.empty() || !keys_file.empty(); }
+
+    std::string prefix = "auto";
+    Time shield = std::chrono::minutes(1);
+    std::size_t max_body = 256 * kibibyte;
+    std::map<std::string, std::string> views;
+    std::vector<ApiKey> keys;
+    std::string keys_file;
+  } api;
 
   struct Tls {
     std::optional<Endpoint> listen;
@@ -84,6 +98,7 @@ struct Settings {
 
   struct Access {
     std::vector<Network> clients;
+    std::vector<Network> trusted_proxies;
     std::vector<Destination> destinations;
     std::vector<Destination> only_destinations;
     std::vector<Destination> denied_destinations;
@@ -152,6 +167,12 @@ struct Settings {
 
   bool forward_enabled() const { return forward.enabled.value_or(!origin); }
   bool gateway_enabled() const { return gateway.enabled.value_or(!origin); }
+
+  // Empty if the routes for apps are off.
+  std::string api_prefix() const {
+    if (api.prefix == "auto") return gateway_enabled() && !origin ? "/v1" : "";
+    return api.prefix == "off" ? "" : api.prefix;
+  }
 };
 
 }  // namespace structcache::config

@@ -1,5 +1,6 @@
 #include "config/table.hpp"
 
+#include "config/api_rules.hpp"
 #include "config/cluster_rules.hpp"
 
 namespace structcache::config {
@@ -33,8 +34,24 @@ std::vector<Setting> table_of(Settings& settings, const std::filesystem::path& f
 
       {"gateway.enabled", s.gateway.enabled, or_word("auto", flag()),
        "Whether to answer `/https://host/path`; `auto` is yes unless `origin` is set."},
-      {"gateway.cors_origins", s.gateway.cors_origins, list_of(site_without_credentials()),
-       "Web origins whose pages may read the gateway's replies."},
+      {"gateway.cors_origins", s.gateway.cors_origins, list_of(parsed<OriginPattern>()),
+       "Origins whose pages may read the replies of the gateway and of `api.prefix`, such as "
+       "`https://*.example.com`, `capacitor://localhost` or `*`."},
+
+      {"api.prefix", s.api.prefix, api_prefix(),
+       "Where the routes for apps stand, or `off`; `auto` is `/v1` if the gateway is on and `origin` "
+       "is not set."},
+      {"api.shield", s.api.shield, timeout,
+       "How often those routes read a source, unless a rule gives it another `shield`."},
+      {"api.max_body", s.api.max_body, size(64),
+       "The largest content of a request to them."},
+      {"api.views", s.api.views, api_views(),
+       "From names to queries, each with the members of a POST."},
+      {"api.keys", s.api.keys, list_of(api_key()),
+       "Objects with `name`, `key` or `key_sha256`, and perhaps `sources`, `views` and `rate`. With "
+       "any, every caller needs one."},
+      {"api.keys_file", s.api.keys_file, file(folder),
+       "A JSON file that holds that list."},
 
       {"tls.listen", s.tls.listen, listener,
        "A second address for the proxy, with TLS."},
@@ -97,6 +114,8 @@ std::vector<Setting> table_of(Settings& settings, const std::filesystem::path& f
 
       {"access.clients", s.access.clients, list_of(parsed<Network>()),
        "Networks whose clients are served, besides loopback."},
+      {"access.trusted_proxies", s.access.trusted_proxies, list_of(parsed<Network>()),
+       "Reverse proxies whose `Forwarded` or `X-Forwarded-For` says who the client is."},
       {"access.destinations", s.access.destinations, destinations,
        "Loopback and private destinations that those clients may reach."},
       {"access.only_destinations", s.access.only_destinations, destinations,

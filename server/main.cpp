@@ -24,6 +24,7 @@ int run(int argc, char** argv) {
   add_place_command(app);
   add_simulate_command(app);
   add_simulate_xml_command(*app.get_subcommand("simulate"));
+  add_new_key_command(app);
   add_check_config_command(app);
   add_settings_command(app);
   try {

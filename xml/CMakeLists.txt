@@ -2,7 +2,8 @@ add_library(structcache_xml STATIC)
 structcache_sources(structcache_xml ${CMAKE_CURRENT_SOURCE_DIR})
 structcache_unit(xml_read read)
 target_link_libraries(structcache_xml PRIVATE EXPAT::EXPAT ZLIB::ZLIB fmt::fmt PkgConfig::libbrotlidec
-                                              PkgConfig::liblzma PkgConfig::libxxhash PkgConfig::libzstd)
+                                              PkgConfig::liblzma PkgConfig::libxxhash PkgConfig::libzstd
+                                              PkgConfig::re2 ${UNISTRING_LIBRARY})
 include(read/html_entities.cmake)
 
 # Reading each node takes several calls into pugixml, and a shared library makes each one dearer.

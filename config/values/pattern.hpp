@@ -20,6 +20,10 @@ class UrlPattern {
 
   // `url` is normalised: scheme and host in lower case, and no default port.
   bool matches(std::string_view url) const;
+  bool names_host() const { return origin_ != "*"; }
+  bool covers_all_paths() const { return target_ == "*" || target_ == "/*"; }
+  // The part for the path and query.
+  const std::string& target() const { return target_; }
   const std::string& text() const { return text_; }
 
  private:

@@ -8,20 +8,12 @@
 #include "core/caching/cache_control.hpp"
 #include "core/http/negotiation.hpp"
 #include "core/http/syntax.hpp"
+#include "core/http/url.hpp"
 #include "xml/document.hpp"
 #include "xml/xpath/query.hpp"
 
 namespace structcache::core {
 namespace {
-
-xml::Format choose_format(std::string_view accept) {
-  if (accept.empty() || accept == "*/*") return xml::Format::xml;
-  constexpr std::array<std::string_view, 4> types = {"application/xml", "text/xml",
-                                                     "application/json", "text/plain"};
-  constexpr std::array formats = {xml::Format::xml, xml::Format::xml, xml::Format::json,
-                                  xml::Format::text};
-  return formats.at(negotiate(accept, types, TieBreak::client_order).value_or(0));
-}
 
 std::string_view content_type_of(xml::Format format) {
   if (format == xml::Format::json) return "application/json";
@@ -43,16 +35,22 @@ bool is_inherited(std::string_view name) {
          istarts_with(name, "Access-Control-");
 }
 
+xml::LinkResolver link_resolver_for(const Question& question) {
+  const auto base =
+      question.query.gives_document() ? Url::parse(base_of(question.document_url)) : std::nullopt;
+  if (!base) return {};
+  return [url = *base](std::string_view link) {
+    const auto resolved = url.resolve(link);
+    return resolved ? resolved->text() : std::string(link);
+  };
+}
+
 AnswerHandle ready_to_send(std::string body, const xml::Document& document,
-                           Representation representation) {
+                           const Question& question) {
+  const auto representation = question.representation;
   Answer answer;
   answer.fields.add("Content-Type", content_type_of(representation.format));
-  if (representation.coding != Coding::identity) {
-    if (auto packed = compress(body, representation.coding); packed.size() < body.size()) {
-      body = std::move(packed);
-      answer.fields.add("Content-Encoding", coding_name(representation.coding));
-    }
-  }
+  compress_if_smaller(body, representation.coding, answer.fields);
   answer.fields.add("ETag", entity_tag(body, representation.format));
   answer.fields.add("Vary", "Accept, Accept-Encoding, XPath");
   // An answer can hold a document's XHTML or SVG, scripts and all, without the source's own policy.
@@ -60,6 +58,8 @@ AnswerHandle ready_to_send(std::string body, const xml::Document& document,
   if (!document.repairs().empty()) {
     answer.fields.add("XML-Repairs", fmt::to_string(fmt::join(document.repairs(), ", ")));
   }
+  if (const auto& urls = document.dtd().urls; !urls.empty() && question.query.shape() != nullptr)
+    answer.fields.add(dtds_field, fmt::to_string(fmt::join(urls, " ")));
   answer.fields.shrink_to_fit();
   answer.body = Bytes(std::move(body));
   return std::make_shared<const Answer>(std::move(answer));
@@ -67,8 +67,22 @@ AnswerHandle ready_to_send(std::string body, const xml::Document& document,
 
 }  // namespace
 
+xml::Format choose_format(std::string_view accept, xml::Format usual) {
+  if (accept.empty() || accept == "*/*") return usual;
+  const std::array<std::string_view, 5> types = {media_type_of(usual), "application/xml",
+                                                 "text/xml", "application/json", "text/plain"};
+  const std::array formats = {usual, xml::Format::xml, xml::Format::xml, xml::Format::json,
+                              xml::Format::text};
+  return formats.at(negotiate(accept, types, TieBreak::client_order).value_or(0));
+}
+
+std::string_view media_type_of(xml::Format format) {
+  if (format == xml::Format::json) return "application/json";
+  return format == xml::Format::text ? "text/plain" : "application/xml";
+}
+
 Representation Representation::wanted_by(const Fields& request) {
-  Representation wanted{choose_format(request.joined("Accept"))};
+  Representation wanted{choose_format(request.joined("Accept"), xml::Format::xml)};
   if (request.has("Accept-Encoding") && !RequestDirectives::of(request).no_transform) {
     wanted.coding = choose_coding(request.joined("Accept-Encoding"));
   }
@@ -82,16 +96,16 @@ std::string Question::answer_name() const {
 }
 
 AnswerHandle make_answer(const xml::Document& whole, const Question& question) {
-  const auto& [query, representation, limits] = question;
-  return ready_to_send(xml::answer(whole, query, representation.format, limits), whole,
-                       representation);
+  auto body = xml::answer(whole, question.query, question.representation.format, question.limits,
+                          link_resolver_for(question));
+  return ready_to_send(std::move(body), whole, question);
 }
 
 AnswerHandle try_to_answer(const xml::Document& document, const Question& question,
                            xml::ReadSet& read_set) {
-  const auto& [query, representation, limits] = question;
-  auto body = xml::try_answer(document, query, representation.format, limits, read_set);
-  return body ? ready_to_send(std::move(*body), document, representation) : nullptr;
+  auto body = xml::try_answer(document, question.query, question.representation.format,
+                              question.limits, read_set, link_resolver_for(question));
+  return body ? ready_to_send(std::move(*body), document, question) : nullptr;
 }
 
 Fields answer_fields(const Answer& answer, const Fields& source) {

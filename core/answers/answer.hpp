@@ -9,6 +9,22 @@
 
 namespace structcache::core {
 
+// In the answer to a shaped query: the URLs of its document's DTD, with spaces between them. It is
+// for the node that knows what the caller may read, and goes no further.
+inline constexpr std::string_view dtds_field = "Structcache-DTDs";
+
+// The format that an `Accept` value likes best, or `usual` if it has no liking.
+xml::Format choose_format(std::string_view accept, xml::Format usual);
+
+// What asks for this format in `Accept`.
+std::string_view media_type_of(xml::Format format);
+
+// What the relative links of a document from `url` resolve against. The query is left out, as it
+// may hold a secret of the operator's.
+inline std::string_view base_of(std::string_view url) {
+  return url.substr(0, url.find('?'));
+}
+
 // How a client wants its answer written.
 struct Representation {
   // From `Accept` and `Accept-Encoding`.
@@ -34,6 +50,7 @@ struct Question {
   const xml::Query& query;
   Representation representation;
   const xml::QueryLimits& limits;
+  std::string_view document_url;  // for the base of a short feed; may be empty
 };
 
 // Evaluates, renders and compresses. Throws xml::Error when the query passes its limits.

@@ -81,4 +81,12 @@ std::string compress(std::string_view text, Coding coding) {
   return std::string(text);
 }
 
+void compress_if_smaller(std::string& body, Coding coding, Fields& fields) {
+  if (coding == Coding::identity) return;
+  auto packed = compress(body, coding);
+  if (packed.size() >= body.size()) return;
+  body = std::move(packed);
+  fields.add("Content-Encoding", coding_name(coding));
+}
+
 }  // namespace structcache::core

@@ -3,6 +3,8 @@
 #include <string>
 #include <string_view>
 
+#include "core/http/fields.hpp"
+
 namespace structcache::core {
 
 // A content coding (RFC 9110 §8.4.1).
@@ -15,5 +17,8 @@ Coding choose_coding(std::string_view accept_encoding);
 std::string_view coding_name(Coding coding);
 
 std::string compress(std::string_view text, Coding coding);
+
+// Replaces `body`, and says so in its `fields`, if that saves anything.
+void compress_if_smaller(std::string& body, Coding coding, Fields& fields);
 
 }  // namespace structcache::core

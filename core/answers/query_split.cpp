@@ -1,7 +1,5 @@
 #include "core/answers/query_split.hpp"
 
-#include <algorithm>
-
 #include "core/http/url.hpp"
 #include "xml/xpath/query.hpp"
 
@@ -30,9 +28,7 @@ std::string decode_expression(std::string_view encoded) {
   if (!is_form_encoded(encoded)) return percent_decode(encoded);
   // The encoder took the expression for a name without a value.
   if (encoded.ends_with('=')) encoded.remove_suffix(1);
-  std::string spaced(encoded);
-  std::ranges::replace(spaced, '+', ' ');
-  return percent_decode(spaced);
+  return form_decode(encoded);
 }
 
 }  // namespace

@@ -30,9 +30,7 @@ ComponentLabel label_key(KeyView key) {
 
 std::vector<xml::PathId> paths_selected_by(const xml::PathSummary& summary,
                                            std::string_view query) {
-  // It has passed its limits already, and its canonical spelling may be longer.
-  return xml::selected_paths(
-      summary, xml::Query::parse(query, {.max_length = SIZE_MAX, .max_nesting = SIZE_MAX}));
+  return xml::selected_paths(summary, xml::Query::restore(query));
 }
 
 }  // namespace structcache::core

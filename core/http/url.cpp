@@ -142,4 +142,11 @@ std::string percent_decode(std::string_view text) {
   return decoded;
 }
 
+std::string form_decode(std::string_view text) {
+  if (text.find('+') == std::string_view::npos) return percent_decode(text);
+  std::string spaced(text);
+  std::ranges::replace(spaced, '+', ' ');
+  return percent_decode(spaced);
+}
+
 }  // namespace structcache::core

@@ -49,4 +49,7 @@ class Url {
 // Decodes each %XX once. A percent sign that starts no such triple stays.
 std::string percent_decode(std::string_view text);
 
+// The same for a form's name or value, where a plus is a space.
+std::string form_decode(std::string_view text);
+
 }  // namespace structcache::core

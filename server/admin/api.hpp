@@ -9,6 +9,8 @@ namespace structcache::server::api {
 Task<Reply> entries(Overseen& daemon, Exchange& exchange);
 Task<Reply> purge(Overseen& daemon, Exchange& exchange);
 Task<Reply> query(Overseen& daemon, Exchange& exchange);
+Task<Reply> call(Overseen& daemon, Exchange& exchange);
+Task<Reply> outline(Overseen& daemon, Exchange& exchange);
 Task<Reply> document(Overseen& daemon, Exchange& exchange);
 Task<Reply> cluster(Overseen& daemon, Exchange& exchange);
 Task<Reply> copies(Overseen& daemon, Exchange& exchange);

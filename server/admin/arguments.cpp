@@ -3,34 +3,12 @@
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
+#include "server/client/whole_content.hpp"
+
 namespace structcache::server {
 namespace {
 
 constexpr std::size_t max_api_content = 64 * config::kibibyte;
-constexpr ProblemKind content_too_large{413, "http_request_error"};
-
-std::string form_decode(std::string_view text) {
-  std::string spaced(text);
-  std::ranges::replace(spaced, '+', ' ');
-  return core::percent_decode(spaced);
-}
-
-Task<std::string> read_api_content(Exchange& exchange) {
-  std::string text;
-  if (!exchange.content) co_return text;
-  if (exchange.interims && exchange.request.head.fields.lists("Expect", "100-continue")) {
-    const core::ResponseHead go_on{100};
-    co_await exchange.interims->relay(go_on);
-  }
-  while (true) {
-    const auto bytes = co_await exchange.content->next();
-    if (bytes.empty()) co_return text;
-    text += bytes.view();
-    if (text.size() > max_api_content) {
-      throw Problem(content_too_large, "The request's content is larger than 64 KiB.");
-    }
-  }
-}
 
 core::Url url_in_argument(std::string_view name, const std::string& text,
                           const config::Settings& settings) {
@@ -51,14 +29,14 @@ ApiArguments ApiArguments::in_target(std::string_view target, const Names& known
   for (auto rest = core::cut(target, '?').second; !rest.empty();) {
     const auto [pair, others] = core::cut(rest, '&');
     const auto [name, value] = core::cut(pair, '=');
-    if (!pair.empty()) arguments.add(form_decode(name), form_decode(value), known);
+    if (!pair.empty()) arguments.add(core::form_decode(name), core::form_decode(value), known);
     rest = others;
   }
   return arguments;
 }
 
 Task<ApiArguments> ApiArguments::in_content(Exchange& exchange, Names known) {
-  const auto text = co_await read_api_content(exchange);
+  const auto text = co_await read_whole_content(exchange, max_api_content);
   const auto object = nlohmann::json::parse(text, nullptr, false);
   if (!object.is_object()) {
     throw Problem(problems::bad_request,

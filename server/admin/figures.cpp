@@ -90,6 +90,21 @@ std::string replies_metric(const LoopCounters& loops) {
   return text;
 }
 
+std::string key_metrics(const Keys* keys) {
+  if (!keys) return {};
+  std::string text;
+  const auto add = [&](std::string_view name, auto count, std::string_view help) {
+    text += metric_heading(name, "counter", help);
+    for (const auto& [digest, grant] : keys->grants())
+      text += fmt::format("{}{{key=\"{}\"}} {}\n", name, grant.name, (*grant.usage.*count).load());
+  };
+  add("structcache_key_queries_total", &Grant::Usage::queries,
+      "Queries that came with each key; a batch counts as all that it holds.");
+  add("structcache_key_limited_total", &Grant::Usage::limited,
+      "Queries that were refused for being past the key's rate.");
+  return text;
+}
+
 std::string latency_metric(const LoopCounters& loops) {
   constexpr std::string_view name = "structcache_request_duration_seconds";
   constexpr auto& bounds = Latencies::bounds_in_microseconds;
@@ -136,7 +151,8 @@ std::string figures_as_metrics(const Overseen& daemon) {
     text += fmt::format("{} {}\n", name, figure.value_text());
   }
   const auto loops = daemon.counters();
-  return text + replies_metric(loops) + latency_metric(loops);
+  return text + replies_metric(loops) + latency_metric(loops) +
+         key_metrics(daemon.state()->api.keys.get());
 }
 
 }  // namespace structcache::server

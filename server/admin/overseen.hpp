@@ -30,6 +30,8 @@ class Overseen {
   // The proxy's reply to a GET of `url` for this client, under all its destination rules. It may be
   // a problem. Its `Document-Size` is that of an answer's document, or 0.
   virtual Task<Reply> ask_proxy(config::Address client, core::Url url, core::Fields fields) = 0;
+  // The same for a call as an app would make it.
+  virtual Task<Reply> ask_api(config::Address client, Call call, std::string url) = 0;
 
  protected:
   ~Overseen() = default;

@@ -23,8 +23,9 @@ struct Exchange {
   std::uint64_t bytes_sent = 0;
   std::string content_type;  // of the reply, if the log wants it
   bool was_cut = false;
+  std::string_view key_name;  // of the key that it came with, if any
 
-  // Held by a connection whose address is not served, until its request proves to be a peer's.
+  // Held by a connection whose address is not served, until it shows a peer's signature or a key.
   std::shared_ptr<void>* probation = nullptr;
   std::shared_ptr<PeerVisit> visit;  // null unless a peer asks
   bool is_peers_message = false;     // and so no request to count or log

@@ -34,6 +34,11 @@ bool is_confidential(const Request& request) {
          (request.content || request.fields.has_any(core::may_hold_credentials));
 }
 
+bool would_understand(const Peer& peer, const Request& request) {
+  const bool is_classic = !request.scope && (!request.query || request.query->is_xpath_1);
+  return is_classic || peer.understands(Feature::shaped_queries);
+}
+
 }  // namespace
 
 Relay::Relay(Cluster& cluster, HttpClient& http, Counters& counters)
@@ -110,6 +115,7 @@ Task<std::optional<Relay::Noted>> Relay::ask_siblings(const Request& request) {
         membership.distance(membership.self(), node) >= membership.distance_to_server(way) ||
         !may_ask(node, request))
       break;
+    if (!would_understand(membership[node], request)) continue;
     auto noted = co_await ask(node, request, true);
     if (noted && !noted->note.is_problem) co_return noted;
     // Once its short reply has been read, the connection can be used again.
@@ -122,6 +128,7 @@ Task<std::optional<Relay::Noted>> Relay::ask_siblings(const Request& request) {
 Task<std::optional<Relay::Noted>> Relay::ask_along_way(const Request& request) {
   bool has_skipped = false;
   for (const auto node : peers_for(request)) {
+    if (!would_understand(cluster_.membership[node], request)) continue;
     std::optional<Noted> noted;
     const auto& peer = cluster_.membership[node];
     if (!peer.is_down() && can_take(peer, request)) noted = co_await ask(node, request, false);
@@ -195,6 +202,8 @@ Task<std::optional<Relay::Noted>> Relay::ask(NodeId node, const Request& request
                      .gets_no_cookies = request.requester.gets_no_cookies,
                      .carries_a_request = request.carries_a_request};
   if (request.query || annex.gets_no_cookies) annex.client = request.requester.id;
+  annex.is_shaped = request.query && request.query->is_shaped;
+  if (request.scope) annex.scope = request.scope->texts();
   // Should an older version have taken the peer's place, it refuses the short form.
   const bool is_short = peer.understands(Feature::annexes) && can_be_sent_again(request);
   auto signed_note = cluster_.signer.sign_request(

@@ -6,6 +6,7 @@
 #include "config/printer.hpp"
 #include "config/secret.hpp"
 #include "server/access/users.hpp"
+#include "server/api/api_state.hpp"
 #include "server/commands/commands.hpp"
 #include "server/net/tls.hpp"
 
@@ -23,6 +24,7 @@ void check_named_files(const config::Settings& settings) {
   if (settings.tls.listen || settings.cluster.tls)
     TlsContext::for_server(settings.tls.certificate, settings.tls.key);
   if (!settings.access.users_file.empty()) read_htpasswd(settings.access.users_file);
+  const ApiState checked(settings);
 }
 
 }  // namespace

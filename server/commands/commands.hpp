@@ -16,6 +16,7 @@ void add_dtd_command(CLI::App& app);
 void add_place_command(CLI::App& app);
 void add_simulate_command(CLI::App& app);
 void add_simulate_xml_command(CLI::App& simulate);
+void add_new_key_command(CLI::App& app);
 void add_check_config_command(CLI::App& app);
 void add_settings_command(CLI::App& app);
 

@@ -11,7 +11,6 @@
 namespace structcache::server {
 namespace {
 
-constexpr ProblemKind needs_admin_token{401, "http_request_denied"};
 constexpr core::Field token_challenge{"WWW-Authenticate", R"(Bearer realm="structcache")"};
 
 // Pages take everything from the listener itself, and no text can become markup in them.
@@ -41,6 +40,8 @@ constexpr auto admin_routes = std::to_array<AdminRoute>({
     {"GET", "/api/entries", api::entries},
     {"POST", "/api/purge", api::purge},
     {"POST", "/api/query", api::query},
+    {"POST", "/api/call", api::call},
+    {"POST", "/api/outline", api::outline},
     {"GET", "/api/document", api::document},
     {"GET", "/api/cluster", api::cluster},
     {"GET", "/api/copies", api::copies},
@@ -61,7 +62,7 @@ std::optional<Reply> open_page(const Overseen& daemon, std::string_view path, bo
   }
   auto file = dashboard_file(path == "/" ? "/index.html" : path);
   if (file && path == "/" && !is_authorised) {
-    file->head.status = needs_admin_token.status;
+    file->head.status = problems::unauthorised.status;
     file->head.fields.add(token_challenge.name, token_challenge.value);
   }
   return file;
@@ -90,7 +91,7 @@ Task<Reply> Admin::route(Exchange& exchange) {
     co_return std::move(*page);
   }
   if (!is_authorised) {
-    throw Problem(needs_admin_token,
+    throw Problem(problems::unauthorised,
                   request.fields.has("Authorization")
                       ? "That is not the admin token (access.admin_token)."
                       : "Send the admin token as `Authorization: Bearer TOKEN`.",

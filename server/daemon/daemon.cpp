@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include "config/loader.hpp"
+#include "server/access/forwarded.hpp"
 #include "server/client/connection.hpp"
 #include "server/daemon/process.hpp"
 #include "server/daemon/reloading.hpp"
@@ -213,6 +214,10 @@ Task<Reply> Daemon::ask_proxy(config::Address client, core::Url url, core::Field
                                                           std::move(fields));
 }
 
+Task<Reply> Daemon::ask_api(config::Address client, Call call, std::string url) {
+  return contexts_.front().pipeline().call_for_operator(client, std::move(call), std::move(url));
+}
+
 void Daemon::start_accepting() {
   spawn(accept_from(proxy_listener_, false));
   if (tls_listener_) spawn(accept_from(*tls_listener_, true));
@@ -240,10 +245,14 @@ Task<> Daemon::serve(Listener::Accepted accepted, WorkerContext& context, bool h
   const auto* tls = tls_context ? &*tls_context : nullptr;
 
   const auto refusal = context.state().access.check_client(accepted.peer);
-  if (!refusal) {
+  const auto& settings = context.state().settings;
+  const bool is_served = !refusal || is_in_any(settings.access.trusted_proxies, accepted.peer);
+  if (is_served || (settings.api.needs_keys() && !settings.api_prefix().empty())) {
+    // Whoever shows no key with the first request gets no second.
+    if (!is_served) connection.put_on_probation(std::make_shared<bool>());
     const Admission::Ticket ticket(admission_, accepted.peer);
     co_await serve_if_admitted(connection, tls, ticket.verdict());
-  } else if (context.state().settings.cluster.nodes.empty()) {
+  } else if (settings.cluster.nodes.empty()) {
     // A stranger must not use up the connections of those who are served.
     const Admission::Ticket ticket(strangers_, accepted.peer);
     if (ticket.verdict() != Admission::Verdict::flooded)

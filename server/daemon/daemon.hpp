@@ -43,6 +43,7 @@ class Daemon final : private Overseen {
   Task<ClusterStatus> cluster() override;
   Task<Purged> purge(core::Purge purge) override;
   Task<Reply> ask_proxy(config::Address client, core::Url url, core::Fields fields) override;
+  Task<Reply> ask_api(config::Address client, Call call, std::string url) override;
 
   void stop();
   void open_other_listeners(const config::Settings& settings);

@@ -13,25 +13,31 @@ namespace {
 
 struct DemoStep {
   std::string_view caption;
-  std::string_view xpath;
-  std::string_view accept;
+  std::string_view query;   // an XPath, or the parameters for /v1/query
+  std::string_view accept;  // empty for the latter
 };
 
 constexpr std::string_view three_headlines = "/rss/channel/item[position()<=3]/title";
 
-constexpr std::array<DemoStep, 4> demo_steps = {{
+constexpr std::array<DemoStep, 6> demo_steps = {{
     {"Three headlines. The proxy fetches the feed.", three_headlines, "text/plain"},
     {"The same again, from the cache.", three_headlines, "text/plain"},
     {"A new query, answered from the cached feed.", "/rss/channel/item[1]/link", "application/xml"},
     {"Any XPath 1.0, also as JSON.", "count(//item[category=\"weather\"])", "application/json"},
+    {"Records, for an app. This route reads the feed once a minute for all its callers.",
+     "xpath=//item&limit=2&field.title=title&field.time=timestamp(pubDate)"},
+    {"A short feed, for an existing reader.", "newest=1&drop=//item/description"},
 }};
 
 Task<> show_step(Http1Connection& proxy, const SampleOrigin& origin, DemoStep step) {
   const auto host = origin.address().text();
   const auto served_before = origin.bytes_served();
+  const bool is_call = step.accept.empty();
+  const auto path = is_call ? fmt::format("/v1/query?url=http://{}/feed.xml&{}", host, step.query)
+                            : fmt::format("/feed.xml?{}", step.query);
   const auto request =
-      fmt::format("GET http://{0}/feed.xml?{1} HTTP/1.1\r\nHost: {0}\r\nAccept: {2}\r\n\r\n", host,
-                  step.xpath, step.accept);
+      fmt::format("GET {}{} HTTP/1.1\r\nHost: {}\r\nAccept: {}\r\n\r\n",
+                  is_call ? "" : "http://" + host, path, host, is_call ? "*/*" : step.accept);
   co_await proxy.stream().write(request);
   const auto response = co_await proxy.read_response(false);
   std::string body;
@@ -41,7 +47,7 @@ Task<> show_step(Http1Connection& proxy, const SampleOrigin& origin, DemoStep st
   }
   if (response.head.status != 200) throw std::runtime_error("the proxy answered " + body);
 
-  fmt::print("\n{}\n  GET /feed.xml?{}\n  Cache-Status: {}\n", step.caption, step.xpath,
+  fmt::print("\n{}\n  GET {}\n  Cache-Status: {}\n", step.caption, path,
              response.head.fields.joined("Cache-Status"));
   fmt::print("  {} bytes to the client, {} bytes from the origin\n", body.size(),
              origin.bytes_served() - served_before);
@@ -62,7 +68,9 @@ void print_curl_lines(const std::string& proxy, const std::string& feed) {
       "  curl -g -i -x {0} '{1}?/rss/channel/item[1]/title'\n"
       "  curl -g -x {0} -H 'Accept: application/json' '{1}?//item[2]'\n"
       "  curl -x {0} -H 'XPath: count(//item)' {1}\n"
-      "  curl -g 'http://{0}/{1}?/rss/channel/title'\n",
+      "  curl -g 'http://{0}/{1}?/rss/channel/title'\n"
+      "  curl 'http://{0}/v1/query?url={1}&xpath=//item&limit=3&field.title=title'\n"
+      "  curl 'http://{0}/v1/query?url={1}&newest=3'\n",
       proxy, feed);
   std::fflush(stdout);
 }

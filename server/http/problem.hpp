@@ -18,14 +18,17 @@ struct ProblemKind {
 
 namespace problems {
 constexpr ProblemKind bad_request{400, "http_request_error"};
+constexpr ProblemKind unauthorised{401, "http_request_denied"};
 constexpr ProblemKind denied{403, "http_request_denied"};
 constexpr ProblemKind address_denied{403, "destination_ip_prohibited"};
 constexpr ProblemKind no_such_page{404, "destination_not_found"};
 constexpr ProblemKind wrong_method{405, "http_request_error"};
 constexpr ProblemKind needs_credentials{407, "http_request_denied"};
 constexpr ProblemKind slow_client{408, "http_request_error"};
+constexpr ProblemKind content_too_large{413, "http_request_error"};
 constexpr ProblemKind target_too_long{414, "http_request_error"};
 constexpr ProblemKind query_limit{422, "http_request_error"};
+constexpr ProblemKind too_many_requests{429, "http_request_denied"};
 constexpr ProblemKind head_too_large{431, "http_request_error"};
 constexpr ProblemKind internal{500, "proxy_internal_error"};
 constexpr ProblemKind unknown_coding{501, "http_request_error"};

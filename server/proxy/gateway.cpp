@@ -4,6 +4,7 @@
 
 #include "core/http/credentials.hpp"
 #include "core/http/syntax.hpp"
+#include "server/access/reach.hpp"
 
 namespace structcache::server {
 namespace {
@@ -28,10 +29,6 @@ bool is_for_one_site(std::string_view name) {
 }
 
 }  // namespace
-
-Gateway::Gateway(const config::Settings::Gateway& settings) {
-  for (const auto& site : settings.cors_origins) cors_origins_.push_back(site.text());
-}
 
 std::optional<Reply> Gateway::answer_preflight(const core::RequestHead& request) const {
   if (request.method != "OPTIONS") return std::nullopt;
@@ -91,9 +88,20 @@ void Gateway::finish_reply(core::Fields& reply, const core::Fields& request) con
 
 std::optional<std::string_view> Gateway::allowed_origin(const core::Fields& request) const {
   const auto origin = request.get("Origin");
-  const bool is_allowed =
-      origin && std::ranges::find(cors_origins_, *origin) != cors_origins_.end();
-  return is_allowed ? origin : std::nullopt;
+  const auto allows = [&](const auto& pattern) { return pattern.matches(*origin); };
+  return origin && std::ranges::any_of(cors_origins_, allows) ? origin : std::nullopt;
+}
+
+bool Gateway::is_from_any_page(const core::Fields& request) const {
+  const auto origin = allowed_origin(request);
+  const auto names = [&](const auto& pattern) {
+    return !pattern.is_any() && pattern.matches(*origin);
+  };
+  if (!origin || std::ranges::any_of(cors_origins_, names)) return false;
+  const auto page = core::Url::parse(*origin);
+  const auto address = config::Address::parse(page ? page->host() : "");
+  if (address) return reach_of(*address) != Reach::loopback;
+  return !page || is_public_name(page->authority());
 }
 
 bool is_public_name(std::string_view host_field) {

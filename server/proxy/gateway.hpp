@@ -10,7 +10,8 @@ namespace structcache::server {
 // browser ties to an origin.
 class Gateway {
  public:
-  explicit Gateway(const config::Settings::Gateway& settings);
+  explicit Gateway(const config::Settings::Gateway& settings)
+      : cors_origins_(settings.cors_origins) {}
 
   // The reply to a CORS preflight, which is the gateway's to give; nothing for other requests.
   std::optional<Reply> answer_preflight(const core::RequestHead& request) const;
@@ -26,10 +27,14 @@ class Gateway {
   // For every reply, errors included.
   void finish_reply(core::Fields& reply, const core::Fields& request) const;
 
+  // Whether it comes from a page on the web that only `*` lets in. Any site that a user of this
+  // machine visits could send it, so it must not pass for a local client's.
+  bool is_from_any_page(const core::Fields& request) const;
+
  private:
   std::optional<std::string_view> allowed_origin(const core::Fields& request) const;
 
-  std::vector<std::string> cors_origins_;
+  std::vector<config::OriginPattern> cors_origins_;
 };
 
 // Whether `Host` is a name that anyone could register and point at this machine. A web page from

@@ -2,6 +2,7 @@
 
 #include "core/answers/query_split.hpp"
 #include "core/http/syntax.hpp"
+#include "server/access/forwarded.hpp"
 #include "server/access/reach.hpp"
 #include "server/cluster/inbox.hpp"
 #include "server/cluster/reception.hpp"
@@ -21,24 +22,35 @@ bool has_no_path(std::string_view target) {
          target.find_first_of("/?", target.find("//") + 2) == std::string_view::npos;
 }
 
-Requester requester_of(const Exchange& exchange, const Target& target) {
+Requester requester_of(const Exchange& exchange, Ingress ingress, const Gateway& gateway) {
   const auto& [head, framing] = exchange.request;
   const auto& address = exchange.client.bytes;
   const std::string_view bytes(reinterpret_cast<const char*>(address.data()), address.size());
   Requester requester{static_cast<ClientId>(std::hash<std::string_view>()(bytes)),
                       is_local(exchange), framing.is_http_1_0};
-  if (target.ingress == Ingress::gateway) {
+  if (ingress == Ingress::gateway) {
     requester.gets_no_cookies = true;
-    if (!exchange.over_tls && is_public_name(head.fields.get("Host").value_or("")))
+    if ((!exchange.over_tls && is_public_name(head.fields.get("Host").value_or(""))) ||
+        gateway.is_from_any_page(head.fields))
       requester.is_local = false;
   }
   return exchange.visit ? exchange.visit->client_behind(requester) : requester;
 }
 
+void identify_client(Exchange& exchange, std::span<const config::Network> trusted_proxies) {
+  const auto& head = exchange.request.head;
+  if (is_in_any(trusted_proxies, exchange.client)) {
+    exchange.client = client_behind_proxies(exchange.client, head.fields, trusted_proxies);
+  } else if (head.method == "PURGE" && names_other_client(head.fields)) {
+    throw Problem(problems::denied,
+                  "This PURGE was forwarded, by a proxy that is not in access.trusted_proxies.");
+  }
+}
+
 // The request as it is to go on, without what concerns only this hop.
-Request onward_request(const Exchange& exchange, const Target& target) {
+Request onward_request(const Exchange& exchange, const Target& target, const Gateway& gateway) {
   const auto& [head, framing] = exchange.request;
-  Request request{head.method, target.url, {}, requester_of(exchange, target)};
+  Request request{head.method, target.url, {}, requester_of(exchange, target.ingress, gateway)};
   request.fields = core::end_to_end(head.fields, {"Host", "XPath"});
   request.content = exchange.content;
   request.interims = exchange.interims;
@@ -46,6 +58,10 @@ Request onward_request(const Exchange& exchange, const Target& target) {
   request.announces_no_content =
       framing.length == 0U && head.method != "GET" && head.method != "HEAD";
   request.visit = exchange.visit;
+  if (exchange.visit) {
+    request.wants_shield = exchange.visit->annex.is_shaped;
+    request.scope = SourceScope::of_texts(exchange.visit->annex.scope);
+  }
   if (framing.is_http_1_0) {
     request.fields.remove("Expect");
   } else if (!exchange.content && head.fields.lists("Connection", "upgrade") &&
@@ -85,7 +101,8 @@ Pipeline::Pipeline(SharedState& shared, Loop& loop, std::shared_ptr<Counters> co
       client_({settings_, shared.access, shared.fetches,
                relay_ ? static_cast<Upstream&>(*relay_) : http_,
                shared.cluster ? shared.cluster->placement : nullptr, owner_}),
-      queries_(client_, shared.queries) {
+      queries_(client_, shared.queries),
+      api_(shared.api, client_.context(), queries_, shared.workers, shared.users.get()) {
   loop.on_tick(
       [this] {
         http_.close_idle_connections();
@@ -102,6 +119,8 @@ Task<Reply> Pipeline::respond(Exchange& exchange) {
       co_return co_await responding;
     }
   }
+  identify_client(exchange, settings_.access.trusted_proxies);
+  if (api_.owns(head.target)) co_return co_await respond_to_app(exchange);
   if (auto refusal = shared_.access.check_client(exchange.client)) throw std::move(*refusal);
   if (auto reply = answer_without_credentials(exchange)) {
     co_return signed_off(std::move(*reply), exchange);
@@ -128,8 +147,25 @@ Task<Reply> Pipeline::respond_to_peer(Exchange& exchange, MessageSigner::Opened 
   receive_peer(*shared_.cluster, exchange, opened);
   check_for_loop(head.fields);
   if (head.method == "CONNECT") co_return co_await open_tunnel(exchange);
-  const auto target = TargetParser::parse_for_peer(head, exchange.visit->note);
+  auto target = TargetParser::parse_for_peer(head, exchange.visit->note);
+  if (target.query && exchange.visit->annex.is_shaped) restore_shape(*target.query);
   co_return co_await respond_to(exchange, target);
+}
+
+// A key admits its holder from any address, and a browser's preflight comes before the key does.
+Task<Reply> Pipeline::respond_to_app(Exchange& exchange) {
+  const auto& head = exchange.request.head;
+  if (!shared_.api.keys) {
+    if (auto refusal = shared_.access.check_client(exchange.client)) throw std::move(*refusal);
+  }
+  if (auto reply = gateway_.answer_preflight(head))
+    co_return signed_off(std::move(*reply), exchange);
+  check_for_loop(head.fields);
+  if (is_catching_up()) co_await shared_.cluster->await_catching_up();
+  const auto requester = requester_of(exchange, Ingress::gateway, gateway_);
+  auto reply = co_await api_.respond(exchange, requester);
+  gateway_.finish_reply(reply.head.fields, head.fields);
+  co_return signed_off(std::move(reply), exchange);
 }
 
 Task<Reply> Pipeline::respond_to_operator(config::Address client, core::Url url,
@@ -144,18 +180,39 @@ Task<Reply> Pipeline::respond_to_operator(config::Address client, core::Url url,
   } catch (const Problem& problem) {
     reply = refuse(exchange, problem);
   }
+  co_return report_to_operator(exchange, std::move(reply));
+}
+
+Task<Reply> Pipeline::call_for_operator(config::Address client, Call call, std::string url) {
+  const auto lease = owner_.lock();
+  Exchange exchange{client};
+  exchange.request.head = {"GET", url};
+  const Caller caller{requester_of(exchange, Ingress::gateway, gateway_)};
+  Reply reply;
+  try {
+    if (is_catching_up()) co_await shared_.cluster->await_catching_up();
+    const auto sourced = api_.calls().prepare(call, url);
+    reply = co_await api_.calls().answer(caller, sourced, exchange.request.head.fields,
+                                         exchange.outcome);
+    reply = signed_off(std::move(reply), exchange);
+  } catch (const Problem& problem) {
+    reply = refuse(exchange, problem);
+  }
+  co_return report_to_operator(exchange, std::move(reply));
+}
+
+Reply Pipeline::report_to_operator(Exchange& exchange, Reply reply) {
   reply.head.fields.set("Document-Size", std::to_string(exchange.outcome.document_size));
   exchange.status = reply.head.status;
   exchange.bytes_sent = reply.stream ? reply.stream->length().value_or(0) : reply.body.size();
   report(exchange);
-  co_return reply;
+  return reply;
 }
 
 Task<Reply> Pipeline::respond_to(Exchange& exchange, const Target& target) {
-  const auto request = onward_request(exchange, target);
+  const auto request = onward_request(exchange, target, gateway_);
   if (auto refusal = shared_.access.check_name(request.route())) throw std::move(*refusal);
-  if (const auto& cluster = shared_.cluster; cluster && !cluster->is_caught_up())
-    co_await cluster->await_catching_up();
+  if (is_catching_up()) co_await shared_.cluster->await_catching_up();
 
   auto reply = co_await serve(request, target, exchange.outcome);
   adapt_to_way_in(reply, exchange, target);
@@ -212,7 +269,7 @@ Task<Reply> Pipeline::open_tunnel(Exchange& exchange) {
   const auto ingress = visit ? Ingress::peer : Ingress::forward;
   const Target target{ingress, targets_.parse_tunnel(head.target, ingress)};
   if (exchange.content) throw Problem(problems::bad_request, "A CONNECT request has no content.");
-  Request request{head.method, target.url, {}, requester_of(exchange, target)};
+  Request request{head.method, target.url, {}, requester_of(exchange, target.ingress, gateway_)};
   if (head.fields.has("Via")) request.fields.add("Via", head.fields.joined("Via"));
   request.visit = visit;
   request.carries_a_request = visit && visit->annex.carries_a_request;
@@ -276,7 +333,12 @@ Reply Pipeline::refuse(Exchange& exchange, const Problem& problem) {
   counters_.add(Counter::problems);
   if (exchange.visit) exchange.visit->is_problem = true;
   auto reply = problem_reply(problem, settings_.node);
-  if (targets_.is_for_gateway(head.target)) gateway_.finish_reply(reply.head.fields, head.fields);
+  const bool is_for_app = api_.owns(head.target);
+  if (is_for_app || targets_.is_for_gateway(head.target))
+    gateway_.finish_reply(reply.head.fields, head.fields);
+  // A source's challenge is gone by now, but the proxy's own must reach the app.
+  if (is_for_app && problem.kind() == problems::unauthorised)
+    reply.head.fields.add(problem.fields());
   return signed_off(std::move(reply), exchange);
 }
 
@@ -302,10 +364,13 @@ void Pipeline::report(const Exchange& exchange) {
     counters_.add(Counter::bytes_saved, outcome.document_size - outcome.answer_size);
   if (!shared_.access_log.is_on()) return;
   const auto& head = exchange.request.head;
-  shared_.access_log.write(
-      {exchange.client, head.method, head.target, head.fields.get("XPath").value_or(""),
-       exchange.status, exchange.bytes_sent, outcome.word(), elapsed, exchange.error,
-       exchange.content_type, outcome.peer, exchange.was_cut, outcome.forward_status});
+  const bool may_hold_key = shared_.api.keys || api_.owns(head.target);
+  const auto hidden = may_hold_key ? without_api_keys(head.target) : std::string();
+  shared_.access_log.write({exchange.client, head.method, may_hold_key ? hidden : head.target,
+                            head.fields.get("XPath").value_or(""), exchange.status,
+                            exchange.bytes_sent, outcome.word(), elapsed, exchange.error,
+                            exchange.content_type, outcome.peer, exchange.was_cut,
+                            outcome.forward_status, exchange.key_name});
 }
 
 }  // namespace structcache::server

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "server/api/routes.hpp"
 #include "server/client/exchange.hpp"
 #include "server/cluster/relay.hpp"
 #include "server/net/loop.hpp"
@@ -27,6 +28,8 @@ class Pipeline final : public Service {
   // For a GET that comes through the admin listener, and so needs no credentials. It is counted
   // and logged. The reply's `Document-Size` is that of an answer's document, or 0.
   Task<Reply> respond_to_operator(config::Address client, core::Url url, core::Fields fields);
+  // The same for a call as an app would make it.
+  Task<Reply> call_for_operator(config::Address client, Call call, std::string url);
   // Purges here and throughout the cluster.
   Task<Purged> purge_everywhere(core::Purge purge);
 
@@ -34,11 +37,14 @@ class Pipeline final : public Service {
 
  private:
   std::optional<Reply> answer_without_credentials(const Exchange& exchange) const;
+  bool is_catching_up() const { return shared_.cluster && !shared_.cluster->is_caught_up(); }
   Task<> authenticate(const core::Fields& fields);
   void check_for_loop(const core::Fields& fields) const;
   Task<Reply> open_tunnel(Exchange& exchange);
   Task<Reply> purge(Exchange& exchange, const Target& target);
   Task<Reply> respond_to_peer(Exchange& exchange, MessageSigner::Opened opened);
+  Task<Reply> respond_to_app(Exchange& exchange);
+  Reply report_to_operator(Exchange& exchange, Reply reply);
   Task<Reply> respond_to(Exchange& exchange, const Target& target);
   Task<Reply> serve(const Request& request, const Target& target, Outcome& outcome);
   void adapt_to_way_in(Reply& reply, const Exchange& exchange, const Target& target) const;
@@ -57,6 +63,7 @@ class Pipeline final : public Service {
   const std::unique_ptr<Relay> relay_;  // null unless the daemon is a node of a cluster
   CachingClient client_;
   Queries queries_;
+  ApiRoutes api_;
 };
 
 }  // namespace structcache::server

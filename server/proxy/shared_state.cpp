@@ -76,6 +76,7 @@ SharedState::SharedState(config::Settings all_settings, std::vector<SocketAddres
       users(load_users(settings)),
       admin_token(config::read_secret("access.admin_token", settings.access.admin_token,
                                       settings.access.admin_token_file)),
+      api(settings, earlier ? &earlier->api : nullptr),
       tls(load_certificate(settings)),
       connector(settings, access, loop_mark.via_member()),
       workers(lasting_->workers),

@@ -2,6 +2,7 @@
 
 #include "core/http/loop_marks.hpp"
 #include "server/access/users.hpp"
+#include "server/api/api_state.hpp"
 #include "server/cluster/broadcast.hpp"
 #include "server/fetch/context.hpp"
 #include "server/query/shared_queries.hpp"
@@ -39,6 +40,7 @@ class SharedState {
   const AccessRules access;
   const std::unique_ptr<Users> users;  // null if no credentials are needed
   const std::string admin_token;       // empty if none is needed
+  const ApiState api;
   const std::optional<TlsContext> tls;
   Connector connector;
   Workers& workers;

@@ -19,6 +19,14 @@ void note_provenance(Provenance& provenance, const Source& source) {
   if (!source.trail.empty()) provenance.redirected_to = source.request.url.text();
 }
 
+// So that a reader of the source needs only a new URL.
+void present_as_source(core::Fields& answer, const Source& source) {
+  const auto& own = source.obtained.head.fields;
+  if (core::has_xml_type(own))
+    answer.set("Content-Type", std::string(core::media_type(own)) + "; charset=utf-8");
+  answer.add("Content-Location", core::base_of(source.request.url.text()));
+}
+
 }  // namespace
 
 Reply reply_with(const core::Answer& answer, const Source& source, const QueryTarget& target,
@@ -29,6 +37,8 @@ Reply reply_with(const core::Answer& answer, const Source& source, const QueryTa
   if (outcome.provenance) note_provenance(*outcome.provenance, source);
 
   Reply reply{{200, core::answer_fields(answer, source.obtained.head.fields)}, answer.body};
+  if (target.shaped && target.shaped->gives_document())
+    present_as_source(reply.head.fields, source);
   source.trail.restrict(reply.head.fields, outcome.time_to_live.value_or(Duration::max()));
   // The client takes the reply for the first site's, and the last may not speak for that.
   if (source.request.url.authority() != target.document.authority()) {

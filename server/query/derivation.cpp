@@ -99,6 +99,9 @@ Task<> Derivation::prepare() {
   }
   if (streams) note_landing();
   if (error) co_await refuse(*error);
+  if (const auto& scope = source_.request.scope;
+      !parsed_.dtd_is_outside.empty() && (!scope || scope->digest() != parsed_.dtd_is_outside))
+    throw overload("The document was just read for a key that may not read its DTD.");
   outcome_.document_size = parsed_.size;
 }
 
@@ -259,8 +262,9 @@ core::AnswerHandle Derivation::evaluate_if_tiny() const {
   const auto& question = *inquiry_.question;
   core::AnswerHandle answer;
   run_if_tiny(question.limits, [&](const xml::QueryLimits& limits) {
-    answer = shared_.engine.derive(subject(), content,
-                                   {question.query, question.representation, limits});
+    answer = shared_.engine.derive(
+        subject(), content,
+        {question.query, question.representation, limits, source_.request.url.text()});
   });
   return answer;
 }
@@ -284,7 +288,7 @@ Task<core::AnswerHandle> Derivation::evaluate_on_worker() {
   core::AnswerHandle answer;
   const std::function<void(const xml::QueryLimits&)> work = [&](const xml::QueryLimits& limits) {
     const core::Question question{inquiry_.question->query, inquiry_.question->representation,
-                                  limits};
+                                  limits, source_.request.url.text()};
     if (!document.version) {
       answer = whole ? core::make_answer(*whole, question) : nullptr;
     } else if (has_parsed_) {

@@ -41,7 +41,8 @@ Task<ParsedDocument> DocumentReader::read(DocumentBytes& bytes, bool html_is_xml
       const auto tree = co_await parse(bytes, options);
       co_return ParsedDocument{
           tree, met_passing_failure_, bytes.size(),
-          std::make_shared<MemoryBudget::Charge>(budget.force(tree->memory_bytes()))};
+          std::make_shared<MemoryBudget::Charge>(budget.force(tree->memory_bytes())),
+          dtd_is_outside_};
     } catch (DtdWanted& dtd) {
       wanted = std::move(dtd.url);
     }
@@ -110,6 +111,7 @@ Task<std::optional<xml::DtdFile>> DocumentReader::fetch(core::Url url) {
   // The tree is shared, so it must not depend on anything that this client sent.
   Request request{"GET", std::move(url), {{"Accept", "*/*"}}, source_.request.requester};
   request.is_on_own_behalf = true;
+  request.scope = source_.request.scope;
   if (const auto marks = core::loop_marks_in(source_.request.fields); !marks.empty())
     request.fields.add("CDN-Loop", marks);
   request.fields.add("User-Agent", settings_.upstream.user_agent);
@@ -118,6 +120,8 @@ Task<std::optional<xml::DtdFile>> DocumentReader::fetch(core::Url url) {
   Outcome own;
   std::optional<xml::DtdFile> file;
   try {
+    if (request.scope && !request.scope->covers(request.url))
+      throw OutsideScope("The source's DTD", request.url.text());
     auto finding = obtain_source(client_, request, need, own, max_dtd_redirects, true);
     auto dtd = co_await finding;
     met_passing_failure_ |= may_pass(dtd.obtained.head.status);
@@ -127,6 +131,11 @@ Task<std::optional<xml::DtdFile>> DocumentReader::fetch(core::Url url) {
       file = {"", dtd.request.url.text()};
       for (const auto& chunk : bytes.take(bytes.size())) file->bytes += chunk.view();
     }
+  } catch (const OutsideScope& outside) {
+    // The answer then names it, and is refused. Another caller may read it, so nothing is kept.
+    met_passing_failure_ = true;
+    dtd_is_outside_ = request.scope->digest();
+    file = {"", outside.url()};
   } catch (const Problem& problem) {
     if (problem.kind() == problems::overloaded) throw;
     met_passing_failure_ |= may_pass(problem.kind().status);

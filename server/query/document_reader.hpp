@@ -45,6 +45,7 @@ class DocumentReader {
   std::map<std::string, std::optional<xml::DtdFile>> fetched_;
   std::size_t fetched_bytes_ = 0;
   bool met_passing_failure_ = false;
+  std::string dtd_is_outside_;
 };
 
 }  // namespace structcache::server

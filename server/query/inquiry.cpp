@@ -8,7 +8,7 @@ Inquiry::Inquiry(const Request& its_request, const QueryTarget& its_target, Requ
                  core::QueryMemo& memo, const core::Engine& engine, const xml::QueryLimits& limits)
     : request(its_request), target(its_target), source(std::move(its_source)) {
   try {
-    query_ = memo.parse(target.expression);
+    query_ = target.shaped ? target.shaped : memo.parse(target.expression);
     question.emplace(*query_, core::Representation::wanted_by(request.fields), limits);
     answer_name_ = question->answer_name();
     engine_names_ = engine.components_for(*query_);

@@ -1,17 +1,13 @@
 #include "server/query/peer_query.hpp"
 
 #include "server/fetch/provenance.hpp"
+#include "server/query/xml_problem.hpp"
 
 namespace structcache::server {
 namespace {
 
 // Without it, the source has answered and is not XML.
 constexpr core::Field source_failed_field{"Structcache-Source", "failed"};
-
-std::string_view accept_for(xml::Format format) {
-  if (format == xml::Format::json) return "application/json";
-  return format == xml::Format::text ? "text/plain" : "application/xml";
-}
 
 // An expression that is at fault goes too, as only the node with the document can tell whether
 // that matters.
@@ -22,13 +18,16 @@ Request answer_request(const Inquiry& inquiry) {
   const auto wanted = question ? question->representation : core::Representation();
   request.fields.remove_if(
       [](auto name) { return core::is_one_of(name, {"Accept", "Accept-Encoding"}); });
-  request.fields.add("Accept", accept_for(wanted.format));
+  request.fields.add("Accept", core::media_type_of(wanted.format));
   request.fields.add("Accept-Encoding", core::coding_name(wanted.coding));
 
-  request.own_key = core::CacheKey::of_answer(
-      inquiry.source.key(), question ? question->answer_name() : "!" + target.expression);
-  request.query =
-      std::make_shared<const PeerQuery>(PeerQuery{target.expression, target.is_explicit});
+  auto name = question ? question->answer_name() : "!" + target.expression;
+  // The peer has held the redirects to this scope, and to no other.
+  if (request.scope) name += " within " + request.scope->digest();
+  request.own_key = core::CacheKey::of_answer(inquiry.source.key(), name);
+  request.query = std::make_shared<const PeerQuery>(
+      PeerQuery{target.shaped ? target.shaped->canonical() : target.expression, target.is_explicit,
+                target.shaped != nullptr, !question || question->query.is_xpath_1()});
   request.visit = inquiry.request.visit;
   return request;
 }
@@ -62,6 +61,14 @@ Task<std::optional<Reply>> ask_peer(CachingClient& client, const Inquiry& inquir
   if (version) outcome.document_size = version->content_size;
   outcome.answer_size = reply.stream ? reply.stream->length().value_or(0) : reply.body.size();
   co_return reply;
+}
+
+void restore_shape(QueryTarget& target) {
+  try {
+    target.shaped = std::make_shared<const xml::Query>(xml::Query::restore(target.expression));
+  } catch (const xml::Error& error) {
+    throw problem_for(error, target.expression);
+  }
 }
 
 Reply no_document_reply(OriginFailure::Cause cause) {

@@ -11,6 +11,9 @@ namespace structcache::server {
 Task<std::optional<Reply>> ask_peer(CachingClient& client, const Inquiry& inquiry,
                                     Outcome& outcome);
 
+// For a query that a peer has sent as its canonical text. Throws a Problem.
+void restore_shape(QueryTarget& target);
+
 // How a node tells a peer that it has found no document at a source that it does not know as XML.
 Reply no_document_reply(OriginFailure::Cause cause);
 

@@ -228,6 +228,8 @@ Task<> Queries::refresh(Request request, QueryTarget target,
   Outcome unreported;
   try {
     co_await ask(inquiry, Need::Copy::fresh, unreported);
+  } catch (const OutsideScope&) {
+    co_return;  // The source has not failed, and other callers may follow it.
   } catch (const Problem& problem) {
     log_debug(std::string("a background refresh failed: ") + problem.what());
     if (problem.kind() != problems::query_limit) hold(inquiry, problem, began);

@@ -14,6 +14,7 @@ struct QueryTarget {
   core::Url document;
   std::string expression;
   bool is_explicit = false;  // it came in the header, so it cannot be part of an ordinary URL
+  std::shared_ptr<const xml::Query> shaped;  // in place of `expression`
 };
 
 struct ParsedDocument {
@@ -21,6 +22,7 @@ struct ParsedDocument {
   bool lacks_dtd_for_now = false;  // so nothing made from it should be kept
   std::size_t size = 0;            // of the bytes that it was read from
   std::shared_ptr<void> charge;    // for the tree, while queries have it in hand
+  std::string dtd_is_outside;      // the digest of the scope that kept a file of its DTD out
 };
 
 // What the queries of all loops have in common. It outlasts a reload.

@@ -68,10 +68,13 @@ Request source_request(const FetchContext& context, const Request& query, core::
   Request source{"GET", std::move(document), {}, query.requester};
   source.is_on_own_behalf = true;
   source.fields.reserve(query.fields.block().size() + 128);
+  source.scope = query.scope;
 
   const auto* rule = context.rule_for(source.url);
-  if (rule != nullptr && rule->shield && !query.fields.has("Authorization")) {
-    source.shield = {*rule->shield, context.settings.cache.shield_stale};
+  auto interval = rule ? rule->shield : std::nullopt;
+  if (!interval && query.wants_shield) interval = context.settings.api.shield;
+  if (interval && !query.fields.has("Authorization")) {
+    source.shield = {*interval, context.settings.cache.shield_stale};
     source.own_key = core::CacheKey::shielded(source.url.text());
     make_anonymous(source, query, context.settings);
   } else {
@@ -121,6 +124,11 @@ Task<Source> obtain_source(CachingClient& client, const Request& first, Need nee
     }
     source.trail.add(head.fields, cached.version.get(), context.clock.now());
     if (cached.arrival) source.new_redirects.push_back(cached.arrival);
+    if (first.scope && !first.scope->covers(*next)) {
+      // Or each such query would ask the origin again.
+      co_await approve(context.cache, source);
+      throw OutsideScope("The URL that the source redirects to", next->text());
+    }
     chain->move_on(source, std::move(*next), need);
     if (auto refusal = context.access.check_name(source.request.route())) throw std::move(*refusal);
   }

@@ -20,6 +20,7 @@ Problem problem_for(const xml::Error& error, std::string_view expression) {
       }
       return {problems::bad_request, detail};
     case xml::Fault::query_limit:
+    case xml::Fault::unfit_query:
       return {problems::query_limit, detail};
     case xml::Fault::document_limit:
       return {problems::document_limit, detail};

@@ -51,12 +51,12 @@ std::string json_members(const AccessRecord& record) {
     return text.empty() ? std::string() : fmt::format(R"(,"{}":{})", name, json_string(text));
   };
   const auto microseconds = record.time.count();
-  return fmt::format(R"("client":"{}"{}{}{},"status":{},"bytes":{},"cache":"{}","ms":{}.{:03}{}{})",
-                     record.client.text(), member("method", record.method),
-                     member("url", without_credentials(record.target)),
-                     member("xpath", record.xpath), record.status, record.bytes, record.cache,
-                     microseconds / 1000, microseconds % 1000, member("peer", record.peer),
-                     member("error", record.error));
+  return fmt::format(
+      R"("client":"{}"{}{}{},"status":{},"bytes":{},"cache":"{}","ms":{}.{:03}{}{}{})",
+      record.client.text(), member("method", record.method),
+      member("url", without_credentials(record.target)), member("xpath", record.xpath),
+      record.status, record.bytes, record.cache, microseconds / 1000, microseconds % 1000,
+      member("peer", record.peer), member("key", record.key_name), member("error", record.error));
 }
 
 std::string squid_fields(const AccessRecord& record) {
@@ -64,11 +64,11 @@ std::string squid_fields(const AccessRecord& record) {
   auto url = without_credentials(record.target);
   if (!record.xpath.empty()) url.append("?").append(record.xpath);
   const auto media_type = record.content_type.substr(0, record.content_type.find_first_of("; \t"));
-  return fmt::format("{:6} {} {}{}/{:03} {} {} {} - {} {}", record.time.count() / 1000,
+  return fmt::format("{:6} {} {}{}/{:03} {} {} {} {} {} {}", record.time.count() / 1000,
                      record.client.text(), squid_result_code(record),
                      record.was_cut ? "_ABORTED" : "", record.status, record.bytes,
-                     squid_field(record.method), squid_field(url), squid_hierarchy(record),
-                     squid_field(media_type));
+                     squid_field(record.method), squid_field(url), squid_field(record.key_name),
+                     squid_hierarchy(record), squid_field(media_type));
 }
 
 std::string without_credentials(std::string_view target) {

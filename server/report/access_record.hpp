@@ -23,6 +23,7 @@ struct AccessRecord {
   std::string_view peer;  // the cluster node or parent proxy that was asked, if any
   bool was_cut = false;   // the reply did not reach its end
   int forward_status = 0;
+  std::string_view key_name;
 };
 
 // The members of a JSON object, without its braces.

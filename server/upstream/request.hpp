@@ -8,6 +8,7 @@
 #include "core/http/url.hpp"
 #include "core/store/key.hpp"
 #include "server/access/rules.hpp"
+#include "server/access/source_scope.hpp"
 #include "server/http/body_stream.hpp"
 #include "server/work/fair_queue.hpp"
 
@@ -29,6 +30,8 @@ struct PeerVisit;
 struct PeerQuery {
   std::string expression;
   bool is_explicit = false;
+  bool is_shaped = false;  // so `expression` is a canonical text
+  bool is_xpath_1 = true;  // which is all that some peers know
 };
 
 // The status with which a peer says that it has found no document to query.
@@ -80,6 +83,9 @@ struct Request {
   std::shared_ptr<const PeerQuery> query;  // if it asks for an answer from the document at `url`
   std::shared_ptr<PeerVisit> visit;        // null unless a peer asks
 
+  std::shared_ptr<const SourceScope> scope;  // all that may be read for it; null for anything
+
+  bool wants_shield = false;      // for its source, even if no rule gives that one
   bool is_on_own_behalf = false;  // the proxy itself wants the document
   bool is_server_wide = false;
   bool carries_a_request = false;     // a node's own CONNECT, under the rules for what it will send

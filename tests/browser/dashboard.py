@@ -1,5 +1,7 @@
 """Drives the dashboard in Chromium: dashboard.py BINARY [UNITTEST OPTIONS]."""
 
+import json
+import subprocess
 import sys
 import unittest
 from html import escape
@@ -95,6 +97,36 @@ class Dashboard(unittest.TestCase):
         self.assertEqual(page.texts("#answer"), [])
         self.ask(page, "http://elsewhere.invalid/feed.xml", "/*")
         page.await_text("#query-error", "access.only_destinations")
+
+    def test_finds_a_query_by_clicks_from_a_url_alone(self) -> None:
+        proxy, page = self.open()
+        self.ask(page, f"http://{self.origin}/moved", "")
+        page.await_text("#outline .choice", "titleTitle 0")
+        page.await_text("#outline .sample", MARKUP)
+        page.click("#outline button", "Records")
+        page.await_text("#answer", '"total": 50')
+        page.click("#outline ul ul ul ul .pick", "title")
+        page.await_text("#answer", '    {\n      "title": "Title 1"\n    },')
+        page.click("#outline .pick", "title")
+        shown = json.loads(page.await_text("#answer", '"title2"'))
+        self.assertEqual(shown["count"], 20)
+        self.assertEqual(shown["results"][19], {"title": "Title 19", "title2": MARKUP})
+
+        link = page.texts("#query-link .url")[0]
+        self.assertEqual(json.loads(proxy.get(link.removeprefix(f"http://{proxy.address}"))), shown)
+        curl = page.texts("#snippets .url")[0] + " --silent --noproxy '*'"
+        self.assertEqual(json.loads(subprocess.check_output(["sh", "-c", curl])), shown)
+        for language, call in (("Swift", "URL("), ("Kotlin", ".url("), ("JavaScript", "fetch(")):
+            page.click("#snippets button", language)
+            self.assertIn(f'"{link}"', page.await_text("#snippets .url", call))
+
+        page.click("#snippets button", "View")
+        views = json.loads(page.await_text("#snippets .url", '"views"'))["api"]["views"]
+        other = self.enterContext(daemon(BINARY, self.origin, {"api.views": views}))
+        answer = other.get(f"/v1/views/mine?url=http://{self.origin}/moved")
+        self.assertEqual(json.loads(answer), shown)
+        page.emulate(360, "dark")
+        self.assertLessEqual(page.evaluate("document.documentElement.scrollWidth"), 360)
 
     def test_keeps_markup_as_text_at_any_width_and_purges(self) -> None:
         _, page = self.open()

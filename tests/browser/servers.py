@@ -14,14 +14,22 @@ from typing import Any
 
 @contextmanager
 def origin(document: str) -> Iterator[str]:
-    """Serves `document` at every path. Gives its host and port."""
+    """Serves `document` at every path. Gives its host and port.
+
+    /moved leads there by a redirect, with a cookie and with no right to cache.
+    """
     body = document.encode()
 
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self) -> None:
-            self.send_response(200)
+            self.send_response(302 if self.path == "/moved" else 200)
             self.send_header("Content-Type", "application/xml")
-            self.send_header("Cache-Control", "max-age=3600")
+            if self.path.startswith("/moved"):
+                self.send_header("Location", "/moved/here")
+                self.send_header("Set-Cookie", "visit=1")
+                self.send_header("Cache-Control", "private, no-store")
+            else:
+                self.send_header("Cache-Control", "max-age=3600")
             self.send_header("Content-Length", str(len(body)))
             self.end_headers()
             self.wfile.write(body)

@@ -25,11 +25,16 @@ endfunction()
 
 set(xml_checks tests/fuzz/answer_checks.cpp tests/xml/pages/plans.cpp)
 
+structcache_fuzzer(api_call ${xml_checks} config/json.cpp config/values/*.cpp core/http/*.cpp
+                   server/access/source_scope.cpp server/api/call.cpp)
+target_link_libraries(fuzz_api_call PRIVATE PkgConfig::libxxhash)
 structcache_fuzzer(cache_headers core/caching/*.cpp core/http/*.cpp)
 structcache_fuzzer(disk_records core/caching/*.cpp core/http/*.cpp core/store/record.cpp
                    server/disk/blocks.cpp)
 target_link_libraries(fuzz_disk_records PRIVATE Boost::headers PkgConfig::libxxhash
                                                 PkgConfig::libzstd)
+structcache_fuzzer(forwarded config/values/*.cpp core/http/*.cpp server/access/forwarded.cpp
+                   server/access/reach.cpp server/net/socket_address.cpp)
 structcache_fuzzer(peer_messages core/http/*.cpp server/access/base64.cpp
                    server/cluster/protocol/bloom.cpp server/cluster/protocol/message_signer.cpp)
 target_link_libraries(fuzz_peer_messages PRIVATE OpenSSL::Crypto)
@@ -38,6 +43,7 @@ structcache_fuzzer(request_target config/values/*.cpp core/answers/query_split.c
                    server/proxy/target.cpp)
 target_compile_definitions(fuzz_request_target PRIVATE STRUCTCACHE_VERSION="${PROJECT_VERSION}")
 structcache_fuzzer(stored_pages tests/xml/pages/plans.cpp)
+structcache_fuzzer(timestamp)
 structcache_fuzzer(xml_document ${xml_checks} tests/xml/support/libxml2_oracle.cpp)
 structcache_fuzzer(xml_readers)
 structcache_fuzzer(xpath ${xml_checks})

@@ -45,10 +45,13 @@ void check_answers(const xml::Document& document, const xml::Query& query) {
   const xml::QueryLimits indexed{
       .max_time = xml::ample.max_time, .max_decoded_bytes = 0, .min_indexed_nodes = 0};
   for (const auto format : xml::all_formats) {
+    // Such a query has one format, whichever is asked for.
+    if (query.gives_only_json() && format != xml::Format::json) continue;
+    if (query.gives_document() && format != xml::Format::xml) continue;
     const auto body = answer(document, query, format, quick_limits);
     require_well_formed(body, format);
 
-    if (format == xml::Format::xml) {
+    if (format == xml::Format::xml || query.gives_only_json()) {
       require_equal(answer(*paged, query, format, indexed), body,
                     "runs and indexes change no answer");
     }

@@ -88,7 +88,8 @@ void Dtd::complete_with(Dtd other) {
 
 std::size_t Dtd::memory_bytes() const {
   constexpr auto map_node = heap_block(4 * sizeof(void*) + sizeof(decltype(elements)::value_type));
-  auto bytes = heap_block(sizeof(Dtd));
+  auto bytes = heap_block(sizeof(Dtd)) + heap_size(urls);
+  for (const auto& url : urls) bytes += heap_size(url);
   for (const auto& [name, element] : elements) {
     bytes += map_node + heap_size(name) + element_heap_size(element);
   }

@@ -42,6 +42,7 @@ struct ElementDeclaration {
 // The element and attribute declarations of a document's internal and external DTD.
 struct Dtd {
   std::map<std::string, ElementDeclaration, std::less<>> elements;
+  std::vector<std::string> urls;  // of those of its files that came from the web
 
   // Null if nothing is declared about the element.
   const ElementDeclaration* find(std::string_view element) const;

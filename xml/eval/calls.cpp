@@ -1,12 +1,14 @@
-// The core function library (XPath 1.0 §4).
+// The function library. XPath 1.0 §4 describes its core.
 
 #include <cmath>
 #include <limits>
 
 #include "xml/eval/evaluator.hpp"
+#include "xml/eval/letter_case.hpp"
 #include "xml/eval/strings.hpp"
 #include "xml/nodes/node_facts.hpp"
 #include "xml/text/ascii.hpp"
+#include "xml/text/timestamp.hpp"
 #include "xml/text/utf8.hpp"
 #include "xml/xpath/number.hpp"
 
@@ -17,6 +19,7 @@ bool Evaluator::boolean_call(const Call& call, const Context& context) {
   if (arguments.empty()) return function == Function::always;
   if (function == Function::boolean) return boolean(arguments[0], context);
   if (function == Function::negate) return !boolean(arguments[0], context);
+  if (function == Function::matches) return matches_call(call, context);
 
   Scratch first_scratch(&budget_);
   const auto first = string(arguments[0], context, first_scratch);
@@ -24,6 +27,7 @@ bool Evaluator::boolean_call(const Call& call, const Context& context) {
   Scratch second_scratch(&budget_);
   const auto second = string(arguments[1], context, second_scratch);
   if (function == Function::starts_with) return first.starts_with(second);
+  if (function == Function::ends_with) return first.ends_with(second);
   return find_text(first, second) != std::string_view::npos;
 }
 
@@ -49,6 +53,14 @@ double Evaluator::number_call(const Call& call, const Context& context) {
       Scratch scratch(&budget_);
       return static_cast<double>(count_characters(string(arguments[0], context, scratch)));
     }
+    case Function::timestamp: {
+      Scratch scratch(&budget_);
+      return parse_timestamp(string(arguments[0], context, scratch));
+    }
+    case Function::min:
+    case Function::max:
+    case Function::avg:
+      return aggregate_call(call, context);
     case Function::floor:
       return std::floor(number(arguments[0], context));
     case Function::ceiling:
@@ -81,6 +93,14 @@ std::string_view Evaluator::string_call(const Call& call, const Context& context
                 string(arguments[2], context, to), scratch, budget_);
       return scratch;
     }
+    case Function::lower_case:
+    case Function::upper_case:
+      change_case(string(arguments[0], context, input),
+                  function == Function::lower_case ? LetterCase::lower : LetterCase::upper, scratch,
+                  budget_);
+      return scratch;
+    case Function::string_join:
+      return join_call(call, context, scratch);
     case Function::substring:
     case Function::substring_before:
     case Function::substring_after:

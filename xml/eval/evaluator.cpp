@@ -25,6 +25,15 @@ double calculate(double left, Operator op, double right) {
 
 }  // namespace
 
+std::optional<std::string_view> Evaluator::string_if_any(const Expr& expr, const Context& context,
+                                                         Scratch& scratch) {
+  if (expr.type != Type::node_set) return string(expr, context, scratch);
+  if (expr.plan.keeps_value)
+    return boolean(expr, context) ? std::optional(kept_string(expr, context)) : std::nullopt;
+  const auto node = first_node(expr, context);
+  return node ? std::optional(string_of(node, scratch)) : std::nullopt;
+}
+
 bool Evaluator::kept_boolean(const Expr& expr, const Context& context) {
   budget_.spend();
   auto& memo = memos_.of(expr.plan, context.node);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <map>
 #include <optional>
 #include <span>
 #include <string_view>
@@ -12,6 +13,7 @@
 #include "xml/nodes/node_facts.hpp"
 #include "xml/nodes/visitor.hpp"
 #include "xml/xpath/query.hpp"
+#include "xml/xpath/regex.hpp"
 #include "xml/xpath/syntax.hpp"
 
 namespace structcache::xml {
@@ -47,6 +49,10 @@ class Evaluator {
     return expr.plan.keeps_value ? kept_string(expr, context)
                                  : compute_string(expr, context, scratch);
   }
+
+  // The same, but nothing for an empty node set.
+  std::optional<std::string_view> string_if_any(const Expr& expr, const Context& context,
+                                                Scratch& scratch);
 
   // In document order. `expr` has Type::node_set.
   NodeSet nodes(const Expr& expr, const Context& context);
@@ -88,6 +94,11 @@ class Evaluator {
   NodeSet id_call(const Call& call, const Context& context);
   Node element_with_id(std::string_view id);
 
+  // added_calls.cpp
+  bool matches_call(const Call& call, const Context& context);
+  double aggregate_call(const Call& call, const Context& context);
+  std::string_view join_call(const Call& call, const Context& context, Scratch& scratch);
+
   // node_sets.cpp. `each_node` visits each once, in any order unless document order is `needed`.
   bool each_node(const Expr& expr, const Context& context, Order needed, Visitor visit);
   Node first_node(const Expr& expr, const Context& context);
@@ -116,6 +127,7 @@ class Evaluator {
   Axes axes_;
   Memos memos_;
   std::optional<std::pmr::unordered_map<Scratch, Node>> ids_;
+  std::map<std::pair<std::string, std::string>, Regex> regexes_;  // by pattern and flags
 };
 
 }  // namespace structcache::xml

@@ -16,10 +16,10 @@ namespace {
 // Each one is parsed anew, and a query may have thousands of steps.
 constexpr std::size_t max_narrowings = 32;
 
-// The steps of an absolute path; none for any other expression.
+// The steps of an absolute path; none for any other query.
 std::span<const Step> absolute_steps(const Query& query) {
   const auto* path = query.expression().as<Path>();
-  if (!path || path->start != Path::Start::root) return {};
+  if (!path || path->start != Path::Start::root || query.shape() != nullptr) return {};
   return path->steps;
 }
 
@@ -66,9 +66,7 @@ Narrowing narrowing_at(std::span<const Step> steps, std::size_t depth, std::size
   std::string narrower;
   for (std::size_t i = 0; i < depth; ++i) narrower += "/*";
   narrower += spell_predicates(predicates.subspan(kept)) + spell_steps(steps.subspan(depth));
-  // The query has passed its limits already.
-  return {std::move(broader),
-          Query::parse(narrower, {.max_length = SIZE_MAX, .max_nesting = SIZE_MAX})};
+  return {std::move(broader), Query::restore(narrower)};
 }
 
 // All of `selected` lie equally deep.

@@ -77,6 +77,11 @@ void Declarations::add_attribute(std::string_view element, AttributeDeclaration 
   check_dtd_limit(attributes.size(), max_attributes_per_element, "attributes for one element");
 }
 
+void Declarations::add_file(const std::string& location) {
+  const bool is_url = location.starts_with("http://") || location.starts_with("https://");
+  if (is_url && std::ranges::count(dtd_.urls, location) == 0) dtd_.urls.push_back(location);
+}
+
 void Declarations::add_entity(std::string_view name, bool is_parameter, std::string_view value) {
   count_item();
   if (!is_parameter) general_entities_.emplace(name);

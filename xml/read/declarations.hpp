@@ -19,6 +19,8 @@ class Declarations {
   void add_attribute(std::string_view element, AttributeDeclaration attribute);
   void add_entity(std::string_view name, bool is_parameter, std::string_view value);
 
+  void add_file(const std::string& location);
+
   // A standalone document may not use every entity that it declares, which only Expat checks.
   void note_standalone() { is_standalone_ = true; }
 

@@ -288,6 +288,7 @@ DtdFile StrictParser::load(const DtdRequest& request) {
   }
   const bool is_local = starts_in_any_case(trim_space(request.system_id), "file:");
   auto file = options_.load_dtd && !is_local ? options_.load_dtd(request) : std::nullopt;
+  if (file) declarations_.add_file(file->location);
   if (!file || file->bytes.empty()) return {" "};
   dtd_bytes_ += file->bytes.size();
   if (dtd_bytes_ > max_dtd_bytes) {

@@ -2,6 +2,8 @@
 
 // The three formats of an answer.
 
+#include <cstddef>
+#include <optional>
 #include <string_view>
 #include <variant>
 
@@ -19,8 +21,11 @@ struct Scalar {
 
 using Results = std::variant<NodeSet, Scalar>;
 
-void write_xml(const Results& results, Output& out);
-void write_json(const Results& results, Output& out);
+// `total` is how many results there were before paging, if the answer is to say so.
+void write_xml(const Results& results, std::optional<std::size_t> total, Output& out);
+void write_json(const Results& results, std::optional<std::size_t> total, Output& out);
 void write_text(const Results& results, Output& out);
+
+void write_json_scalar(const Scalar& scalar, Output& out);
 
 }  // namespace structcache::xml

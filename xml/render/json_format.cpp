@@ -8,45 +8,15 @@
 #include "xml/error.hpp"
 #include "xml/nodes/node_facts.hpp"
 #include "xml/render/formats.hpp"
+#include "xml/render/json_text.hpp"
 #include "xml/render/markup.hpp"
 #include "xml/text/ascii.hpp"
-#include "xml/text/escape.hpp"
 
 namespace structcache::xml {
 namespace {
 
-// XML allows no other control characters.
-constexpr Escapes json_escapes = {
-    {'"', "\\\""}, {'\\', "\\\\"}, {'\n', "\\n"}, {'\r', "\\r"}, {'\t', "\\t"}};
-
 // The writer recurses, so it cannot follow a depth limit that is set very high.
 constexpr std::size_t max_json_depth = 4096;
-
-void write_json_string(std::string_view text, Output& out) {
-  out.append("\"");
-  json_escapes.write(text, out);
-  out.append("\"");
-}
-
-void write_json_scalar(const Scalar& scalar, Output& out) {
-  // NaN and the infinities are the numbers that end in a letter.
-  const bool native =
-      scalar.type == Type::boolean || (scalar.type == Type::number && is_digit(scalar.text.back()));
-  if (native) {
-    out.append(scalar.text);
-  } else {
-    write_json_string(scalar.text, out);
-  }
-}
-
-// Puts commas between the members of one object or array.
-class Separator {
- public:
-  std::string_view next() { return std::exchange(text_, ", "); }
-
- private:
-  std::string_view text_;
-};
 
 // What an element holds, sorted the way that JSON needs it.
 struct ElementContent {
@@ -156,9 +126,20 @@ class JsonWriter {
 
 }  // namespace
 
-void write_json(const Results& results, Output& out) {
+void write_json_scalar(const Scalar& scalar, Output& out) {
+  // NaN and the infinities are the numbers that end in a letter.
+  const bool native =
+      scalar.type == Type::boolean || (scalar.type == Type::number && is_digit(scalar.text.back()));
+  if (native) {
+    out.append(scalar.text);
+  } else {
+    write_json_string(scalar.text, out);
+  }
+}
+
+void write_json(const Results& results, std::optional<std::size_t> total, Output& out) {
   const auto* nodes = std::get_if<NodeSet>(&results);
-  out.append(R"({"count": )", std::to_string(nodes ? nodes->size() : 1), R"(, "results": [)");
+  open_json_results(nodes ? nodes->size() : 1, total, out);
   if (nodes) {
     JsonWriter writer(out);
     Separator comma;

@@ -31,49 +31,61 @@ using FreePrefixes = std::pmr::map<Scratch, PrefixUse, std::less<>>;
 // Writes subtrees, and notes the prefixes that they use without declaring them.
 class MarkupWriter {
  public:
-  explicit MarkupWriter(Output& out)
-      : out_(out), declared_(&out.budget()), free_prefixes_(&out.budget()) {}
+  explicit MarkupWriter(Output& out, std::span<const Node> omitted = {})
+      : out_(out), omitted_(omitted), declared_(&out.budget()), free_prefixes_(&out.budget()) {}
 
   // A loop, since a tree may be deeper than the stack allows.
   void write(Node top) {
-    for (auto node = top;; node = node.next_sibling()) {
-      while (enter(node)) node = node.first_child();
-      while (node != top && !node.next_sibling()) {
+    for (auto node = top; node;) {
+      auto next = enter(node);
+      while (!next && node != top) {
+        next = first_kept_from(node.next_sibling());
+        if (next) break;
         node = node.parent();
         out_.append("</", node.name(), ">");
         count_bindings(node, -1);
       }
-      if (node == top) return;
+      node = next;
     }
   }
 
   const FreePrefixes& free_prefixes() const { return free_prefixes_; }
 
  private:
-  // Writes a node up to its children, and returns whether it has any.
-  bool enter(Node node) {
+  bool is_omitted(Node node) const {
+    return !omitted_.empty() && std::ranges::binary_search(omitted_, node);
+  }
+
+  Node first_kept_from(Node node) const {
+    for (; node && is_omitted(node); node = node.next_sibling()) out_.budget().spend();
+    return node;
+  }
+
+  // Writes a node up to its children, and returns the first of them.
+  Node enter(Node node) {
     switch (node.kind()) {
       case NodeKind::element:
         return write_start_tag(node);
       case NodeKind::comment:
         out_.append("<!--", node.value(), "-->");
-        return false;
+        return {};
       case NodeKind::processing_instruction:
         out_.append("<?", node.name(), node.value().empty() ? "" : " ", node.value(), "?>");
-        return false;
+        return {};
       default:
         note_value(node.value());
         text_escapes.write(node.value(), out_);
-        return false;
+        return {};
     }
   }
 
-  bool write_start_tag(Node element) {
+  Node write_start_tag(Node element) {
     count_bindings(element, +1);
     note_use(prefix_of(element.name()), PrefixUse::in_name);
     out_.append("<", element.name());
     for (auto item = element.first_attribute(); item; item = item.next_attribute()) {
       const auto name = item.name();
+      if (is_omitted(item) && !is_binding_name(name)) continue;
       if (const auto prefix = prefix_of(name); !prefix.empty())
         note_use(prefix, PrefixUse::in_name);
       const auto value = item.value();
@@ -82,10 +94,10 @@ class MarkupWriter {
       attribute_escapes.write(value, out_);
       out_.append("\"");
     }
-    const bool has_children = static_cast<bool>(element.first_child());
-    out_.append(has_children ? ">" : "/>");
-    if (!has_children) count_bindings(element, -1);
-    return has_children;
+    const auto child = first_kept_from(element.first_child());
+    out_.append(child ? ">" : "/>");
+    if (!child) count_bindings(element, -1);
+    return child;
   }
 
   void count_bindings(Node element, int change) {
@@ -109,6 +121,7 @@ class MarkupWriter {
   }
 
   Output& out_;
+  std::span<const Node> omitted_;
   std::pmr::map<std::string_view, int> declared_;  // how many open elements declare each prefix
   FreePrefixes free_prefixes_;
 };
@@ -129,9 +142,9 @@ void write_inner_markup(Node parent, Output& out) {
   for (auto child = parent.first_child(); child; child = child.next_sibling()) writer.write(child);
 }
 
-void write_standalone(Node node, Output& out) {
+void write_standalone(Node node, Output& out, std::span<const Node> omitted) {
   const auto after_name = out.size() + 1 + node.name().size();
-  MarkupWriter writer(out);
+  MarkupWriter writer(out, omitted);
   writer.write(node);
   auto bindings = out.draft();
   for (const auto& [prefix, use] : writer.free_prefixes()) {

@@ -39,17 +39,19 @@ void write_xml_result(Node node, Output& out) {
 
 }  // namespace
 
-void write_xml(const Results& results, Output& out) {
-  if (const auto* scalar = std::get_if<Scalar>(&results)) {
-    const auto* type = value_type_names.at(static_cast<std::size_t>(scalar->type));
-    out.append(R"(<results count="1"><result type=")", type, "\">");
-    text_escapes.write(scalar->text, out);
-    out.append("</result></results>");
-    return;
+void write_xml(const Results& results, std::optional<std::size_t> total, Output& out) {
+  const auto* nodes = std::get_if<NodeSet>(&results);
+  out.append("<results count=\"", std::to_string(nodes ? nodes->size() : 1));
+  if (total) out.append("\" total=\"", std::to_string(*total));
+  out.append("\">");
+  if (nodes) {
+    for (const auto node : *nodes) write_xml_result(node, out);
+  } else {
+    const auto& [type, text] = std::get<Scalar>(results);
+    out.append("<result type=\"", value_type_names.at(static_cast<std::size_t>(type)), "\">");
+    text_escapes.write(text, out);
+    out.append("</result>");
   }
-  const auto& nodes = std::get<NodeSet>(results);
-  out.append("<results count=\"", std::to_string(nodes.size()), "\">");
-  for (const auto node : nodes) write_xml_result(node, out);
   out.append("</results>");
 }
 

@@ -11,6 +11,9 @@
 namespace structcache::xml {
 namespace {
 
+// Beside the layout, in a head's first byte: the URLs of its DTD follow.
+constexpr unsigned dtd_urls_bit = 2;
+
 // The first byte of a path has its kind, its one flag, and how many levels its parent lies above
 // the path before it. That is much the same in all documents of a kind, and so compresses well.
 constexpr unsigned kind_mask = 7;
@@ -133,7 +136,10 @@ std::size_t Head::memory_bytes() const {
 }
 
 void append_head(std::string& out, const Head& head, Layout layout, std::uint64_t digest) {
-  out += static_cast<char>(layout);
+  const auto& urls = head.dtd.urls;
+  out += static_cast<char>(static_cast<unsigned>(layout) | (urls.empty() ? 0 : dtd_urls_bit));
+  if (!urls.empty()) append_number(out, urls.size());
+  for (const auto& url : urls) append_text(out, url);
   append_paths(out, head.summary);
   append_number(out, head.text_bytes);
   append_number(out, head.repairs.size());
@@ -146,8 +152,11 @@ void append_head(std::string& out, const Head& head, Layout layout, std::uint64_
 }
 
 StoredHead read_head(WireReader& in) {
-  StoredHead stored{static_cast<Layout>(in.number(static_cast<unsigned>(Layout::by_run)))};
+  const auto form = in.number(static_cast<unsigned>(Layout::by_run) | dtd_urls_bit);
+  StoredHead stored{static_cast<Layout>(form & ~dtd_urls_bit)};
   auto& head = stored.head;
+  if ((form & dtd_urls_bit) != 0) head.dtd.urls.resize(in.count());
+  for (auto& url : head.dtd.urls) url = in.text();
   const auto kind_of_document = in.word();
   while (const auto first_byte = in.byte()) read_path(in, first_byte, head.summary);
   head.summary.finish(kind_of_document);

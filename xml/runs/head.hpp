@@ -19,7 +19,7 @@ struct Head {
   RunDirectory directory;
   std::size_t text_bytes = 0;
   std::vector<std::string> repairs;
-  Dtd dtd;                   // not stored: the summary has what answers need of it
+  Dtd dtd;                   // only its URLs are stored: the summary has what answers need
   std::uint64_t digest = 0;  // of the pages, where each run has its own
 };
 

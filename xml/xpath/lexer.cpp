@@ -51,9 +51,13 @@ Token first_token(std::string_view expression, std::string_view rest) {
   for (const auto symbol : symbols) {
     if (rest.starts_with(symbol)) return {Token::Kind::symbol, rest.substr(0, symbol.size())};
   }
-  if (rest.starts_with('$')) throw invalid_at(expression, rest, "a query has no variables");
+  if (const auto length = rest.starts_with('$') ? name_length(rest.substr(1)) : 0; length > 0) {
+    return {Token::Kind::variable, rest.substr(0, length + 1)};
+  }
   throw invalid_at(expression, rest, fmt::format("unexpected '{}'", first_character(rest)));
 }
+
+}  // namespace
 
 // A literal can end up in an answer, which must be well-formed.
 void check_characters(std::string_view expression) {
@@ -66,8 +70,6 @@ void check_characters(std::string_view expression) {
     }
   }
 }
-
-}  // namespace
 
 std::vector<Token> tokenize(std::string_view expression) {
   check_characters(expression);

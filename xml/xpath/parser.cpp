@@ -5,11 +5,39 @@
 
 #include <fmt/format.h>
 
+#include "xml/text/size.hpp"
 #include "xml/xpath/lexer.hpp"
 #include "xml/xpath/number.hpp"
+#include "xml/xpath/regex.hpp"
 
 namespace structcache::xml {
 namespace {
+
+// Parsing and evaluating recurse, so no setting may allow more than the stack holds.
+constexpr std::size_t nesting_ceiling = 256;
+// Each is compiled while its query is parsed.
+constexpr std::size_t max_patterns = 8;
+
+void count_length(std::size_t bytes, Parsing& parsing) {
+  const auto max_length = parsing.limits.max_length;
+  if (bytes > max_length - parsing.length) {
+    throw Error(Fault::query_limit,
+                fmt::format("the query is longer than {}", describe_size(max_length)));
+  }
+  parsing.length += bytes;
+}
+
+// So that a bad pattern shows at once, and whatever the document holds.
+void check_pattern(const std::vector<Expr>& arguments, Parsing& parsing) {
+  if (++parsing.patterns > max_patterns) {
+    throw Error(Fault::query_limit,
+                fmt::format("the query calls matches() more than {} times", max_patterns));
+  }
+  const auto* pattern = arguments[1].as<std::string>();
+  const auto* flags = arguments.size() > 2 ? arguments[2].as<std::string>() : nullptr;
+  if (arguments.size() > 2 && flags == nullptr) return;
+  const Regex checked(pattern ? *pattern : "", flags ? *flags : "");
+}
 
 std::optional<NodeTest::Kind> node_type_named(std::string_view name) {
   if (name == "node") return NodeTest::Kind::node;
@@ -30,8 +58,11 @@ std::string describe_arity(const FunctionFacts& function) {
 // Recursive descent over the grammar of XPath 1.0 §2 and §3.
 class ExpressionParser {
  public:
-  ExpressionParser(std::string_view text, std::size_t max_nesting)
-      : text_(text), tokens_(tokenize(text)), max_nesting_(max_nesting) {}
+  ExpressionParser(std::string_view text, Parsing& parsing)
+      : text_(text),
+        tokens_(tokenize(text)),
+        parsing_(parsing),
+        max_nesting_(std::min(parsing.limits.max_nesting, nesting_ceiling)) {}
 
   Expr whole() {
     auto expr = operation(Precedence::either);
@@ -158,10 +189,27 @@ class ExpressionParser {
   Expr primary() {
     if (peek().kind == Token::Kind::literal) return make_literal(literal());
     if (peek().kind == Token::Kind::number) return make_number(parse_number(take().text));
+    if (peek().kind == Token::Kind::variable) return variable();
     if (!accept("(")) return call();
     auto expr = nested();
     expect(")");
     return expr;
+  }
+
+  Expr variable() {
+    const auto token = take().text;
+    if (!parsing_.variables) throw invalid_at(text_, token, "a query has no variables");
+    const auto name = token.substr(1);
+    const auto found = parsing_.variables->find(name);
+    if (found == parsing_.variables->end())
+      throw invalid_at(text_, token, fmt::format("{} has no value; give `var.{}`", token, name));
+    count_length(found->second.size(), parsing_);
+    try {
+      check_characters(found->second);
+    } catch (const Error&) {
+      throw invalid_at(text_, token, fmt::format("{} is not text that XML could hold", token));
+    }
+    return make_literal(found->second);
   }
 
   Expr call() {
@@ -180,6 +228,8 @@ class ExpressionParser {
     if (facts.takes_node_set && !list.empty()) {
       require_node_set(list.front(), name, fmt::format("{}()", name.text));
     }
+    if (is_added(*function)) parsing_.is_xpath_1 = false;
+    if (function == Function::matches) check_pattern(list, parsing_);
     return make_call(*function, std::move(list));
   }
 
@@ -202,7 +252,8 @@ class ExpressionParser {
   bool at_primary() const {
     const auto& [kind, text] = peek();
     if (kind == Token::Kind::name) return peek(1).text == "(" && !node_type_named(text);
-    return kind == Token::Kind::literal || kind == Token::Kind::number || text == "(";
+    return kind == Token::Kind::literal || kind == Token::Kind::number ||
+           kind == Token::Kind::variable || text == "(";
   }
 
   bool at_slash() const { return peek().text == "/" || peek().text == "//"; }
@@ -242,6 +293,7 @@ class ExpressionParser {
 
   std::string_view text_;
   std::vector<Token> tokens_;
+  Parsing& parsing_;
   std::size_t max_nesting_;
   std::size_t next_ = 0;
   std::size_t nesting_ = 0;
@@ -249,8 +301,17 @@ class ExpressionParser {
 
 }  // namespace
 
-Expr parse_expression(std::string_view text, std::size_t max_nesting) {
-  return ExpressionParser(text, max_nesting).whole();
+Expr parse_expression(std::string_view text, Parsing& parsing) {
+  count_length(text.size(), parsing);
+  return ExpressionParser(text, parsing).whole();
+}
+
+std::vector<std::string> variables_in(std::string_view text) {
+  std::vector<std::string> names;
+  for (const auto& token : tokenize(text)) {
+    if (token.kind == Token::Kind::variable) names.emplace_back(token.text.substr(1));
+  }
+  return names;
 }
 
 }  // namespace structcache::xml

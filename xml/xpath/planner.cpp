@@ -7,6 +7,8 @@
 #include <utility>
 #include <vector>
 
+#include "xml/xpath/number.hpp"
+
 namespace structcache::xml {
 namespace {
 
@@ -74,8 +76,11 @@ bool looks_sideways(const Expr& expr) {
 
 // The last position at which `position() op bound` holds.
 double last_position_in(const Expr& position, Operator op, const Expr& bound) {
-  const auto* number = bound.as<double>();
-  if (!number || !position.is_call_of(Function::position)) return no_last_position;
+  std::optional<double> number;
+  if (const auto* literal = bound.as<double>()) number = *literal;
+  if (const auto* text = bound.as<std::string>()) number = parse_number(*text);
+  if (!number || std::isnan(*number) || !position.is_call_of(Function::position))
+    return no_last_position;
   if (op == Operator::less) return std::ceil(*number) - 1;
   return op == Operator::equal || op == Operator::less_or_equal ? *number : no_last_position;
 }
@@ -180,6 +185,12 @@ class Planner {
     }
   }
 
+  // For one that is evaluated at many nodes, as a predicate is.
+  void plan_repeated(Expr& expr) {
+    plan(expr, true);
+    keep_if_above(expr, 0);
+  }
+
   std::size_t node_tests() const { return node_tests_; }
 
  private:
@@ -194,8 +205,7 @@ class Planner {
 
   void plan_predicates(std::vector<Expr>& predicates) {
     for (auto& predicate : predicates) {
-      plan(predicate, true);
-      keep_if_above(predicate, 0);
+      plan_repeated(predicate);
       const auto* number = predicate.as<double>();
       predicate.plan.last_position = number ? *number : last_position_where(predicate);
     }
@@ -234,6 +244,15 @@ class Planner {
 std::size_t plan_query(Expr& query) {
   Planner planner;
   planner.plan(query, false);
+  return planner.node_tests();
+}
+
+std::size_t plan_query(Shape& query) {
+  Planner planner;
+  planner.plan(query.selection, false);
+  if (query.drop) planner.plan(*query.drop, false);
+  if (query.sort) planner.plan_repeated(*query.sort);
+  for (auto& field : query.fields) planner.plan_repeated(field.value);
   return planner.node_tests();
 }
 

@@ -46,7 +46,22 @@ class Speller {
  private:
   void write(const std::string& literal) {
     const char quote = literal.find('\'') == std::string::npos ? '\'' : '"';
-    out_ += quote + literal + quote;
+    if (literal.find(quote) == std::string::npos) {
+      out_ += quote + literal + quote;
+    } else {
+      write_in_pieces(literal);
+    }
+  }
+
+  // A variable may hold both kinds of quote, and no literal can.
+  void write_in_pieces(std::string_view text) {
+    for (const auto* before = "concat("; !text.empty(); before = ", ") {
+      const auto piece = text.substr(0, std::max(text.find('\''), text.find('"')));
+      out_ += before;
+      write(std::string(piece));
+      text.remove_prefix(piece.size());
+    }
+    out_ += ')';
   }
 
   void write(double number) {

@@ -89,7 +89,7 @@ struct Call {
   std::vector<Expr> arguments;  // where the context node is implied, it is filled in
 };
 
-// Without variables, every type is known before evaluation.
+// Variables are strings, so every type is known before evaluation.
 struct Expr {
   std::variant<std::string, double, Path, Chain, Negation, Call> form;
   Type type;

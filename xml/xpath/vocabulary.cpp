@@ -69,6 +69,15 @@ constexpr auto function_table = std::to_array<FunctionFacts>({
     {"floor", Type::number, 1, 1},
     {"ceiling", Type::number, 1, 1},
     {"round", Type::number, 1, 1},
+    {"lower-case", Type::string, 1, 1},
+    {"upper-case", Type::string, 1, 1},
+    {"ends-with", Type::boolean, 2, 2},
+    {"matches", Type::boolean, 2, 3},
+    {"string-join", Type::string, 2, 2},
+    {"min", Type::number, 1, 1},
+    {"max", Type::number, 1, 1},
+    {"avg", Type::number, 1, 1},
+    {"timestamp", Type::number, 1, 1},
 });
 
 template <typename Enum, typename Table>

@@ -1,6 +1,6 @@
 #pragma once
 
-// The types, axes, operators and functions of XPath 1.0, and how each is spelled.
+// The types, axes, operators and functions of a query, and how each is spelled.
 
 #include <cstddef>
 #include <optional>
@@ -100,7 +100,21 @@ enum class Function {
   floor,
   ceiling,
   round,
+  // Those that XPath 1.0 lacks.
+  lower_case,
+  upper_case,
+  ends_with,
+  matches,
+  string_join,
+  min,
+  max,
+  avg,
+  timestamp,
 };
+
+constexpr bool is_added(Function function) {
+  return function > Function::round;
+}
 
 struct AxisFacts {
   std::string_view name;

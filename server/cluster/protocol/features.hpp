@@ -8,8 +8,9 @@ namespace structcache::server {
 // announced. The position is the bit on the wire, so a new one goes just before `count`.
 enum class Feature : std::uint8_t {
   annexes,
-  tunnels,  // takes CONNECT from a peer
-  surveys,  // tells its figures, and its copies of a URL
+  tunnels,         // takes CONNECT from a peer
+  surveys,         // tells its figures, and its copies of a URL
+  shaped_queries,  // with them, the functions beyond XPath 1.0, and scopes
   count,
 };
 

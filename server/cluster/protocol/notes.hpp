@@ -43,9 +43,12 @@ struct RequestAnnex {
   std::optional<std::uint32_t> client;  // at the edge, for a fair share of the workers
   bool gets_no_cookies = false;
   bool carries_a_request = false;  // a tunnel, as for `Request`
+  bool is_shaped = false;          // the expression is a canonical text, and its source is shielded
+  std::vector<std::string> scope;  // the patterns of all that may be read for it; none for anything
 };
 auto members(Is<RequestAnnex> auto& annex) {
-  return std::tie(annex.features, annex.client, annex.gets_no_cookies, annex.carries_a_request);
+  return std::tie(annex.features, annex.client, annex.gets_no_cookies, annex.carries_a_request,
+                  annex.is_shaped, annex.scope);
 }
 
 struct Verdict {

@@ -45,7 +45,67 @@ void greet_over_websocket(Message& request, Socket& socket) {
   socket.read_to_end();
 }
 
+Arguments chromium_command(const TempFolder& profile, const Arguments& more) {
+  Arguments command = {"chromium",
+                       "--headless",
+                       "--disable-gpu",
+                       "--no-first-run",
+                       "--disable-background-networking",
+                       "--disable-component-update",
+                       "--disable-sync",
+                       "--disable-quic",
+                       "--user-data-dir=" + profile.path(),
+                       "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"};
+  if (geteuid() == 0) command.emplace_back("--no-sandbox");
+  command.insert(command.end(), more.begin(), more.end());
+  return command;
+}
+
+// It reports what each route gave it.
+constexpr std::string_view app_page = R"html(<!DOCTYPE html>
+<script>
+async function main() {
+  const api = location.hash.slice(1);
+  const query = {url: location.origin + "/feed.xml", xpath: "//i[@n = $n]", vars: {n: "é 2"},
+                 fields: {text: "."}};
+  const headers = {Authorization: "Bearer web-key", "Content-Type": "application/json"};
+  const ask = (method, route, body) => fetch(api + route, {method, headers, body: JSON.stringify(body)});
+  const got = await fetch(api + "/query?" + new URLSearchParams(
+    {url: query.url, xpath: query.xpath, "var.n": "é 2", "field.text": "."}), {headers: {"X-Api-Key": "web-key"}});
+  const queried = await ask("QUERY", "/query", query);
+  const batch = await ask("POST", "/batch", {queries: [{...query, etag: got.headers.get("ETag")}]});
+  const refused = await fetch(api + "/query?key=wrong");
+  return [(await got.json()).results[0].text, queried.headers.get("Cache-Status").includes("; hit"),
+          (await batch.json()).replies[0].status, (await refused.json()).status];
+}
+main().catch(String).then(report => fetch("/report", {method: "POST", body: String(report)}));
+</script>)html";
+
 }  // namespace
+
+TEST(ChromiumApp, CallsTheRoutesFromAnotherOriginWithAKey) {
+  if (!is_installed("chromium")) GTEST_SKIP() << "install chromium";
+  Gate reported;
+  std::string report;
+  Origin origin;
+  const Proxy proxy({fmt::format(R"(access.only_destinations=["{}"])", origin.authority()),
+                     "access.destinations=127.0.0.1", "gateway.cors_origins=http://127.0.0.1:*",
+                     R"(api.keys=[{"name": "web", "key": "web-key"}])"});
+  origin.serve("/", fresh(std::string(app_page), {"Content-Type: text/html; charset=utf-8"}));
+  origin.serve("/feed.xml", fresh("<t><i n='é 1'>one</i><i n='é 2'>two</i></t>"));
+  origin.answer("/report", [&](const Message& request) {
+    report = request.body;
+    reported.arrive();
+    return response_text(204);
+  });
+
+  const TempFolder profile;
+  Process browser(
+      chromium_command(profile, {"--no-proxy-server", origin.url("/#" + proxy.url() + "/v1")}));
+  reported.wait();
+  browser.stop();
+  EXPECT_EQ(report, "two,true,304,401");
+}
 
 class Chromium : public testing::TestWithParam<std::string> {};
 
@@ -79,22 +139,10 @@ TEST_P(Chromium, LoadsAPageAWebSocketAndAnswersFromTheGateway) {
   });
 
   const TempFolder profile;
-  Arguments command = {"chromium",
-                       "--headless",
-                       "--disable-gpu",
-                       "--no-first-run",
-                       "--disable-background-networking",
-                       "--disable-component-update",
-                       "--disable-sync",
-                       "--disable-quic",
-                       "--user-data-dir=" + profile.path(),
-                       "--proxy-server=" + proxy.url(),
-                       "--proxy-bypass-list=<-loopback>;" + gateway,
-                       "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
-                       "--ignore-certificate-errors-spki-list=" + public_key_pin(certificate),
-                       origin.url("/")};
-  if (geteuid() == 0) command.emplace_back("--no-sandbox");
-  Process browser(command);
+  Process browser(chromium_command(
+      profile,
+      {"--proxy-server=" + proxy.url(), "--proxy-bypass-list=<-loopback>;" + gateway,
+       "--ignore-certificate-errors-spki-list=" + public_key_pin(certificate), origin.url("/")}));
   reported.wait();
   browser.stop();
 

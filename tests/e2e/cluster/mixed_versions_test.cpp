@@ -2,6 +2,7 @@
 
 #include <random>
 
+#include "tests/e2e/api/api_test.hpp"
 #include "tests/e2e/cluster/front.hpp"
 
 namespace structcache::e2e {
@@ -146,6 +147,16 @@ TEST_F(MixedVersions, AnUnannouncedDowngradeFailsNoRequest) {
   EXPECT_FALSE(pair.root_tells_its_copies());
   EXPECT_EQ(route(), "root edge");
   EXPECT_THAT(pair.edge->stop(), Not(HasSubstr("skipping peer")));
+}
+
+TEST_F(MixedVersions, WhatAReleasedParentCannotEvaluateIsAnsweredAllTheSame) {
+  origin.serve("/titles.xml", fresh(feed()));
+  const auto titles = origin.url("/titles.xml");
+  Nodes nodes({{"root", "", 1, {}, released}, {"edge", "root"}}, placing("path"));
+  const auto& edge = nodes["edge"];
+  EXPECT_EQ(edge.query(titles, "upper-case(//item[2])").body, "TWO\n");
+  EXPECT_EQ(edge.get(call_target(titles, titles_call)).body, titles_answer);
+  EXPECT_EQ(edge.statistic("failovers"), 0);
 }
 
 TEST_F(MixedVersions, ATunnelPassesByAReleasedNode) {

@@ -12,7 +12,8 @@ void expect_failure(const Finished& finished, int status, const std::string& cau
 }  // namespace
 
 TEST(Commands, EachHasHelpWithAnExample) {
-  for (const std::string command : {"serve", "demo", "query", "check-config", "settings"}) {
+  for (const std::string command :
+       {"serve", "demo", "query", "new-key", "check-config", "settings"}) {
     const auto help = run_structcache({command, "--help"});
     EXPECT_EQ(help.status, 0);
     EXPECT_THAT(help.out, HasSubstr("Example:\n  structcache " + command));
@@ -116,6 +117,8 @@ TEST(Demo, ShowsAMissAHitAndADerivedAnswer) {
   EXPECT_THAT(demo.out,
               testing::ContainsRegex("fwd=uri-miss.*; hit; ttl=[0-9]+\n.*detail=derived"));
   EXPECT_THAT(demo.out, HasSubstr(" 0 bytes from the origin"));
+  EXPECT_THAT(demo.out, HasSubstr(R"({"count": 2, "total": 3000, "results": [{"title": ")"));
+  EXPECT_THAT(demo.out, HasSubstr("harbour-3000</guid>"));
 }
 
 TEST(Demo, KeepPrintsCurlLinesThatWork) {
@@ -126,6 +129,8 @@ TEST(Demo, KeepPrintsCurlLinesThatWork) {
     const auto line = demo.read_line();
     EXPECT_THAT(run({"sh", "-c", line}).out, testing::ContainsRegex("count\"?(=\"|: )1")) << line;
   }
+  EXPECT_THAT(run({"sh", "-c", demo.read_line()}).out, HasSubstr(R"("count": 3, "total": 3000)"));
+  EXPECT_THAT(run({"sh", "-c", demo.read_line()}).out, HasSubstr("harbour-2998</guid>"));
   EXPECT_EQ(demo.stop().status, 0);
 }
 

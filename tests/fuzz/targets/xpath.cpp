@@ -68,8 +68,9 @@ void check_xpath(std::string_view input) {
     check_answers(queried_document(), *query);
   } catch (const xml::Error& error) {
     require(error.fault() == xml::Fault::query_limit ||
-                (error.fault() == xml::Fault::invalid_query && !query),
-            "a query that parses can only fail by a limit");
+                (error.fault() == xml::Fault::invalid_query &&
+                 (!query || input.find("matches") != std::string_view::npos)),
+            "a query that parses can only fail by a limit, or by a pattern that it computes");
     return;
   }
   check_spelling(*query);

@@ -7,9 +7,11 @@
 #include <cstdlib>
 #include <fstream>
 #include <map>
+#include <span>
 #include <stdexcept>
 #include <utility>
 
+#include <libxml/c14n.h>
 #include <libxml/parser.h>
 #include <libxml/xpath.h>
 #include <libxml/xpathInternals.h>
@@ -41,14 +43,18 @@ std::string number_text(double value) {
   return text.data();
 }
 
-std::string result_text(xmlXPathObject& result) {
-  if (result.type == XPATH_NUMBER) return number_text(result.floatval) + '\n';
-  if (result.type != XPATH_NODESET) return take_string(xmlXPathCastToString(&result)) + '\n';
-  std::string text;
-  for (int i = 0; i < xmlXPathNodeSetGetLength(result.nodesetval); ++i) {
-    text += take_string(xmlXPathCastNodeToString(result.nodesetval->nodeTab[i])) + '\n';
-  }
-  return text;
+std::span<xmlNode*> nodes_in(const xmlXPathObject& result) {
+  if (!result.nodesetval) return {};
+  return {result.nodesetval->nodeTab, static_cast<std::size_t>(result.nodesetval->nodeNr)};
+}
+
+std::vector<std::string> strings_in(xmlXPathObject& result) {
+  if (result.type == XPATH_NUMBER) return {number_text(result.floatval)};
+  if (result.type != XPATH_NODESET) return {take_string(xmlXPathCastToString(&result))};
+  std::vector<std::string> strings;
+  for (auto* node : nodes_in(result))
+    strings.push_back(take_string(xmlXPathCastNodeToString(node)));
+  return strings;
 }
 
 // libxml2 takes these two labels at their word, where browsers read Microsoft's supersets.
@@ -130,6 +136,25 @@ struct Libxml2Document::State {
     }
   }
 
+  // By default at the document node.
+  Owned<xmlXPathObject> evaluate(const std::string& expression, xmlNode* node = nullptr) const {
+    const bool wants_uris = expression.find("namespace-uri") != std::string::npos;
+    for (const auto& [element, space] : in_default_namespace) {
+      element->ns = wants_uris ? space : nullptr;
+    }
+    const Owned<xmlXPathContext> context(xmlXPathNewContext(document.get()), xmlXPathFreeContext);
+    context->node = node ? node : reinterpret_cast<xmlNode*>(document.get());
+    context->contextSize = context->proximityPosition = 1;
+    for (auto* space = xmlDocGetRootElement(document.get())->nsDef; space; space = space->next) {
+      if (space->prefix) xmlXPathRegisterNs(context.get(), space->prefix, space->href);
+    }
+    Owned<xmlXPathObject> result(
+        xmlXPathEval(reinterpret_cast<const xmlChar*>(expression.c_str()), context.get()),
+        xmlXPathFreeObject);
+    if (!result) throw std::runtime_error("libxml2 cannot evaluate " + expression);
+    return result;
+  }
+
   Owned<xmlDoc> document;
   Owned<xmlDtd> dtd{nullptr, xmlFreeDtd};
   std::vector<std::pair<xmlNode*, xmlNs*>> in_default_namespace;
@@ -156,22 +181,34 @@ Libxml2Document Libxml2Document::from_text(std::string_view text) {
 }
 
 std::string Libxml2Document::text_answer(const std::string& expression) const {
-  const bool wants_uris = expression.find("namespace-uri") != std::string::npos;
-  for (const auto& [element, space] : state_->in_default_namespace) {
-    element->ns = wants_uris ? space : nullptr;
+  std::string text;
+  for (const auto& value : strings_in(*state_->evaluate(expression))) text += value + '\n';
+  return text;
+}
+
+std::vector<std::vector<std::string>> Libxml2Document::values_at(
+    const std::string& selection, const std::string& expression) const {
+  const auto selected = state_->evaluate(selection);
+  std::vector<std::vector<std::string>> values;
+  for (auto* node : nodes_in(*selected))
+    values.push_back(strings_in(*state_->evaluate(expression, node)));
+  return values;
+}
+
+std::string Libxml2Document::canonical_without(const std::string& expression) {
+  const auto selected = state_->evaluate(expression);
+  for (const auto& [element, space] : std::exchange(state_->in_default_namespace, {}))
+    element->ns = space;
+  std::vector<Owned<xmlNode>> removed;
+  for (auto*& node : nodes_in(*selected)) {
+    if (node->type == XML_NAMESPACE_DECL) continue;
+    xmlUnlinkNode(node);
+    removed.emplace_back(std::exchange(node, nullptr), xmlFreeNode);
   }
-  auto* document = state_->document.get();
-  const Owned<xmlXPathContext> context(xmlXPathNewContext(document), xmlXPathFreeContext);
-  context->node = reinterpret_cast<xmlNode*>(document);
-  context->contextSize = context->proximityPosition = 1;
-  for (auto* space = xmlDocGetRootElement(document)->nsDef; space; space = space->next) {
-    if (space->prefix) xmlXPathRegisterNs(context.get(), space->prefix, space->href);
-  }
-  const Owned<xmlXPathObject> result(
-      xmlXPathEval(reinterpret_cast<const xmlChar*>(expression.c_str()), context.get()),
-      xmlXPathFreeObject);
-  if (!result) throw std::runtime_error("libxml2 cannot evaluate " + expression);
-  return result_text(*result);
+  xmlChar* text = nullptr;
+  if (xmlC14NDocDumpMemory(state_->document.get(), nullptr, XML_C14N_1_0, nullptr, 1, &text) < 0)
+    throw std::runtime_error("libxml2 cannot write the canonical form");
+  return take_string(text);
 }
 
 std::string expected_text(const std::filesystem::path& path, const std::string& expression) {

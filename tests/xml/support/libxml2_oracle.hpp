@@ -25,6 +25,13 @@ class Libxml2Document {
   // calls namespace-uri().
   std::string text_answer(const std::string& expression) const;
 
+  // For each node that `selection` gives, the string values of `expression` there.
+  std::vector<std::vector<std::string>> values_at(const std::string& selection,
+                                                  const std::string& expression) const;
+
+  // Canonical XML, once the nodes that `expression` selects have been removed for good.
+  std::string canonical_without(const std::string& expression);
+
  private:
   struct State;
   explicit Libxml2Document(std::shared_ptr<State> state) : state_(std::move(state)) {}

@@ -12,8 +12,8 @@ namespace structcache::xml {
 namespace {
 
 std::string fault_label(Fault fault) {
-  constexpr std::array labels = {
-      "not_xml: ", "broken_xml: ", "document_limit: ", "invalid_query: ", "query_limit: "};
+  constexpr std::array labels = {"not_xml: ",       "broken_xml: ",  "document_limit: ",
+                                 "invalid_query: ", "query_limit: ", "unfit_query: "};
   return labels.at(static_cast<std::size_t>(fault));
 }
 

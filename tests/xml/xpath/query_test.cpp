@@ -63,7 +63,7 @@ TEST(InvalidQuery, NamesTheCauseAndItsPositionInCharacters) {
            {"/a[“x”]", "position 4: unexpected '“'"},
            {"/a[$v]", "position 4: a query has no variables"},
            {"/up::a", "position 2: there is no axis 'up'"},
-           {"/a[ends-with(., 'x')]", "position 4: XPath 1.0 has no function ends-with()"},
+           {"/a[tokenize(., 'x')]", "position 4: XPath 1.0 has no function tokenize()"},
            {"/a/string()", "position 4: string() cannot be a step"},
            {"count()", "position 1: count() takes 1 argument, not 0"},
            {"substring('a')", "takes 2 or 3 arguments, not 1"},
