@@ -6,7 +6,7 @@ FROM $BASE AS runtime
 RUN apt-get update -qq \
  && DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends \
       ca-certificates libaprutil1 libbrotli1 libexpat1 liblzma5 '?name(^libspdlog1[.0-9]+$)' \
-      '?name(^libre2-[0-9]+$)' '?name(^libunistring[0-9]+$)' \
+      '?name(^libre2-[0-9]+$)!?virtual' '?name(^libunistring[0-9]+$)!?virtual' \
       libsqlite3-0 libssl3 libxxhash0 libzstd1 zlib1g >/dev/null \
  && rm -rf /var/lib/apt/lists/* /var/cache/apt/*.bin /var/cache/apt/archives/*.deb \
  && useradd --uid 3128 --user-group --no-create-home --shell /usr/sbin/nologin structcache \
