@@ -15,11 +15,13 @@ constexpr std::size_t max_batch_queries = 200;
 constexpr std::size_t max_queries_at_once = 64;
 constexpr std::size_t largest_packed_on_loop = 4 << 10;
 
-// The reply to one query of a batch.
+// One query of a batch, and then its reply.
 struct BatchPart {
   std::string members;  // all but the body
   std::optional<core::Bytes> body;
   bool is_json = false;
+  std::optional<SourcedCall> call;  // until it is answered
+  core::Fields fields;              // of its request
 };
 
 BatchPart failed_part(int status, std::string_view problem, const core::Fields& fields) {
@@ -61,14 +63,28 @@ class Batch {
   std::size_t size() const { return parts_.size(); }
   std::size_t body_bytes() const { return body_bytes_; }
 
-  // Queries are begun in order, so those past the key's rate are the last.
-  Task<> fill(std::size_t index) {
-    try {
-      if (caller_.grant && index > 0) caller_.grant->count_query(context_.clock.steady());
-      parts_[index] = co_await answer(queries_[index]);
-    } catch (const Problem& problem) {
-      parts_[index] = failed_part(problem);
+  // One at a time, so that the loop's other clients wait for no more than one parse.
+  Task<> prepare() {
+    for (std::size_t index = 0; index < size(); ++index) {
+      try {
+        if (caller_.grant && index > 0) caller_.grant->count_query(context_.clock.steady());
+        read(queries_[index], parts_[index]);
+      } catch (const Problem& problem) {
+        parts_[index] = failed_part(problem);
+      }
+      co_await take_turns();
     }
+  }
+
+  Task<> fill(std::size_t index) {
+    auto& part = parts_[index];
+    if (!part.call) co_return;
+    try {
+      part = co_await answer(*part.call, part.fields);
+    } catch (const Problem& problem) {
+      part = failed_part(problem);
+    }
+    co_await take_turns();
   }
 
   std::string text() const {
@@ -86,20 +102,20 @@ class Batch {
   }
 
  private:
-  Task<BatchPart> answer(CallJson& query) {
+  void read(CallJson& query, BatchPart& part) {
     if (!query.is_object())
       throw Problem(problems::bad_request, "Each query of a batch must be a JSON object.");
-    core::Fields fields;
+    auto& fields = part.fields;
     fields.add_if(exchange_.request.head.fields, [](std::string_view name) {
       return core::is_one_of(name, {"Cache-Control", "Via", "CDN-Loop"});
     });
     if (const auto etag = take_text(query, "etag"))
       fields.add("If-None-Match", etag->ends_with('"') ? *etag : '"' + *etag + '"');
     const auto view = take_text(query, "view");
-    const auto sourced = calls_.prepare(caller_, view, std::move(query));
-    // Two hundred queries are too many to parse and answer in one turn.
-    co_await take_turns();
+    part.call = calls_.prepare(caller_, view, std::move(query));
+  }
 
+  Task<BatchPart> answer(const SourcedCall& sourced, const core::Fields& fields) {
     Outcome outcome;
     auto reply = co_await calls_.answer(caller_, sourced, fields, outcome);
     note(outcome);
@@ -160,6 +176,7 @@ class Batch {
 Task<Reply> answer_batch(Calls& calls, const FetchContext& context, Workers& workers,
                          const Caller& caller, const std::string& content, Exchange& exchange) {
   Batch batch(calls, context, caller, exchange, queries_in_batch(content));
+  co_await batch.prepare();
   auto answering =
       side_by_side(batch.size(), max_queries_at_once, std::bind_front(&Batch::fill, &batch));
   co_await answering;

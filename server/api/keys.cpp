@@ -8,6 +8,7 @@
 
 #include "config/api_rules.hpp"
 #include "server/fetch/origin_failure.hpp"
+#include "server/report/access_record.hpp"
 
 namespace structcache::server {
 namespace {
@@ -26,6 +27,10 @@ std::optional<std::string_view> key_in_fields(const core::Fields& request) {
   if (const auto key = request.get("X-Api-Key")) return key;
   const auto [scheme, token] = core::cut(request.get("Authorization").value_or(""), ' ');
   return core::iequals(scheme, "Bearer") ? std::optional(token) : std::nullopt;
+}
+
+bool has_user_info(const std::string& url) {
+  return without_credentials(url) != url;
 }
 
 Problem key_refusal(const char* reason) {
@@ -103,16 +108,20 @@ std::string api_key_digest(std::string_view key) {
 }
 
 // Also under a name like `api_key`, or after the wrong separator, since a refusal is logged too.
-std::string without_api_keys(std::string_view target) {
+std::string without_secrets(std::string_view target) {
   std::string logged;
   while (!target.empty()) {
     const auto name = target.substr(0, target.find('='));
     logged += target.substr(0, name.size() + 1);
     if (name.size() == target.size()) break;
     target.remove_prefix(name.size() + 1);
-    if (!core::to_lower(core::percent_decode(name)).ends_with("key")) continue;
+    const auto plain_name = core::to_lower(core::percent_decode(name));
+    const auto is_url = plain_name.ends_with("&url") || plain_name.ends_with("?url");
+    if (!is_url && !plain_name.ends_with("key")) continue;
+    const auto value = target.substr(0, target.find('&'));
+    if (is_url && !has_user_info(core::percent_decode(value))) continue;
     logged += "***";
-    target.remove_prefix(std::min(target.find('&'), target.size()));
+    target.remove_prefix(value.size());
   }
   return logged;
 }

@@ -53,7 +53,8 @@ std::string new_api_key();
 // As `key_sha256` takes it.
 std::string api_key_digest(std::string_view key);
 
-// A request target for the log, with `***` for each value that may be a key.
-std::string without_api_keys(std::string_view target);
+// A request target for the log, with `***` for each value that may be a key, and for a `url` with a
+// password in it.
+std::string without_secrets(std::string_view target);
 
 }  // namespace structcache::server

@@ -29,7 +29,7 @@ class RateLimiter {
 
  private:
   const config::Rate rate_;
-  std::atomic<std::chrono::nanoseconds> full_at_{};
+  std::atomic<std::chrono::nanoseconds> full_at_ = std::chrono::nanoseconds::zero();
 };
 
 }  // namespace structcache::server

@@ -70,6 +70,7 @@ PreparedCall Views::prepare(std::string_view name, const Call& added) const {
   const auto found = views_.find(name);
   if (found == views_.end()) {
     std::vector<std::string_view> names;
+    names.reserve(views_.size());
     for (const auto& entry : views_) names.push_back(entry.first);
     throw Problem(problems::no_such_page,
                   names.empty()

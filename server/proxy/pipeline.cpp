@@ -365,7 +365,7 @@ void Pipeline::report(const Exchange& exchange) {
   if (!shared_.access_log.is_on()) return;
   const auto& head = exchange.request.head;
   const bool may_hold_key = shared_.api.keys || api_.owns(head.target);
-  const auto hidden = may_hold_key ? without_api_keys(head.target) : std::string();
+  const auto hidden = may_hold_key ? without_secrets(head.target) : std::string();
   shared_.access_log.write({exchange.client, head.method, may_hold_key ? hidden : head.target,
                             head.fields.get("XPath").value_or(""), exchange.status,
                             exchange.bytes_sent, outcome.word(), elapsed, exchange.error,

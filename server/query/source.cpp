@@ -34,6 +34,13 @@ std::optional<core::Url> redirect_target(const core::Url& url, const core::Respo
   return location ? url.resolve(*location) : std::nullopt;
 }
 
+// A redirect that is refused is kept all the same, or each such query would ask the origin again.
+Task<> check_scope(TieredCache& cache, Source& source, const core::Url& next) {
+  if (const auto& scope = source.request.scope; !scope || scope->covers(next)) co_return;
+  co_await approve(cache, source);
+  throw OutsideScope("The URL that the source redirects to", next.text());
+}
+
 // The redirects that one source has taken so far.
 class Chain {
  public:
@@ -124,11 +131,7 @@ Task<Source> obtain_source(CachingClient& client, const Request& first, Need nee
     }
     source.trail.add(head.fields, cached.version.get(), context.clock.now());
     if (cached.arrival) source.new_redirects.push_back(cached.arrival);
-    if (first.scope && !first.scope->covers(*next)) {
-      // Or each such query would ask the origin again.
-      co_await approve(context.cache, source);
-      throw OutsideScope("The URL that the source redirects to", next->text());
-    }
+    co_await check_scope(context.cache, source, *next);
     chain->move_on(source, std::move(*next), need);
     if (auto refusal = context.access.check_name(source.request.route())) throw std::move(*refusal);
   }

@@ -15,6 +15,8 @@ namespace {
 // A search cannot be interrupted. This many steps take about a second at worst.
 constexpr std::size_t max_search_steps = std::size_t{1} << 28;
 constexpr std::size_t max_kept_regexes = 16;
+// Enough to read the clock, and to keep compiling off an event loop.
+constexpr std::size_t cost_of_compiling = 32 << 10;
 
 }  // namespace
 
@@ -29,8 +31,8 @@ bool Evaluator::matches_call(const Call& call, const Context& context) {
   auto known = regexes_.find(source);
   if (known == regexes_.end()) {
     if (regexes_.size() == max_kept_regexes) regexes_.clear();
+    budget_.spend(cost_of_compiling);
     known = regexes_.try_emplace(source, source.first, source.second).first;
-    budget_.spend(64 * known->second.size());
   }
   const auto& regex = known->second;
   const auto steps = text.size() * regex.size();

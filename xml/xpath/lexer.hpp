@@ -24,8 +24,8 @@ struct Token {
 // The last token has Kind::end. Throws Error with Fault::invalid_query.
 std::vector<Token> tokenize(std::string_view expression);
 
-// Throws Error with Fault::invalid_query unless all of `text` could stand in a literal.
-void check_characters(std::string_view text);
+// Throws Error with Fault::invalid_query unless XML allows every character.
+void check_characters(std::string_view expression);
 
 // An Error with Fault::invalid_query that gives the position of `place`, a part of `expression`.
 Error invalid_at(std::string_view expression, std::string_view place, std::string_view cause);

@@ -17,6 +17,7 @@ namespace {
 constexpr std::size_t nesting_ceiling = 256;
 // Each is compiled while its query is parsed.
 constexpr std::size_t max_patterns = 8;
+constexpr std::size_t max_pattern_size = 8192;
 
 void count_length(std::size_t bytes, Parsing& parsing) {
   const auto max_length = parsing.limits.max_length;
@@ -36,7 +37,9 @@ void check_pattern(const std::vector<Expr>& arguments, Parsing& parsing) {
   const auto* pattern = arguments[1].as<std::string>();
   const auto* flags = arguments.size() > 2 ? arguments[2].as<std::string>() : nullptr;
   if (arguments.size() > 2 && flags == nullptr) return;
-  const Regex checked(pattern ? *pattern : "", flags ? *flags : "");
+  parsing.pattern_size += Regex(pattern ? *pattern : "", flags ? *flags : "").size();
+  if (parsing.pattern_size > max_pattern_size)
+    throw Error(Fault::query_limit, "the patterns of matches() are too large; repeat less in them");
 }
 
 std::optional<NodeTest::Kind> node_type_named(std::string_view name) {

@@ -18,7 +18,8 @@ struct Parsing {
 
   std::size_t length = 0;  // so far, with a variable's value wherever it is used
   std::size_t patterns = 0;
-  bool is_xpath_1 = true;  // no added function is called
+  std::size_t pattern_size = 0;  // as `Regex` counts it
+  bool is_xpath_1 = true;        // no added function is called
 };
 
 // A variable becomes a literal, so that it is planned like one, and is never read as syntax.

@@ -11,9 +11,19 @@
 namespace structcache::xml {
 namespace {
 
-// Neither parsing nor compiling can be interrupted, so these two bound their time.
+// Neither parsing nor compiling can be interrupted, so these bound their time.
 constexpr std::size_t max_pattern_bytes = 1024;
+constexpr std::size_t max_unicode_classes = 8;
 constexpr std::int64_t max_regex_memory = 256 << 10;
+
+// Such as `\pL`, which stands for hundreds of ranges.
+std::size_t unicode_classes_in(std::string_view pattern) {
+  std::size_t count = 0;
+  for (auto at = pattern.find('\\'); at < pattern.size() - 1; at = pattern.find('\\', at + 2)) {
+    if (lower_case(pattern[at + 1]) == 'p') ++count;
+  }
+  return count;
+}
 
 // The flag `x`: white space counts only within a character class.
 std::string without_layout(std::string_view pattern) {
@@ -45,6 +55,11 @@ Regex::Regex(std::string_view pattern, std::string_view flags) {
   options.set_case_sensitive(!has('i'));
   options.set_dot_nl(has('s'));
   const auto text = has('x') ? without_layout(pattern) : std::string(pattern);
+  if (unicode_classes_in(text) > max_unicode_classes) {
+    throw Error(
+        Fault::query_limit,
+        fmt::format("a pattern of matches() has more than {} of \\p and \\P", max_unicode_classes));
+  }
   program_ = std::make_shared<const re2::RE2>(has('m') ? "(?m)" + text : text, options);
 
   if (program_->error_code() == re2::RE2::ErrorPatternTooLarge)

@@ -41,15 +41,16 @@ std::vector<Shape::Field> parse_fields(const QuerySpec& spec, Parsing& parsing) 
                                                 QuerySpec::max_fields, spec.fields.size()));
   }
   std::vector<Shape::Field> fields;
+  std::ptrdiff_t single_values = 0;
   for (const auto& [name, expression, is_list] : spec.fields) {
     demand(is_field_name(name),
            "the name of a field or list has up to 64 bytes of letters, digits and _ - . :");
     if (std::ranges::count(fields, name, &Shape::Field::name) > 0)
       throw Error(Fault::invalid_query, fmt::format("the record has `{}` twice", name));
     const auto member = (is_list ? "list." : "field.") + name;
-    fields.push_back({name, parse_member(member, expression, parsing), is_list});
+    Shape::Field field{name, parse_member(member, expression, parsing), is_list};
+    fields.insert(is_list ? fields.end() : fields.begin() + single_values++, std::move(field));
   }
-  std::ranges::stable_sort(fields, {}, &Shape::Field::is_list);
   return fields;
 }
 

@@ -74,7 +74,8 @@ TEST_F(ApiKeys, AreNeededByEveryCallerAndReachNoLogOrOrigin) {
   EXPECT_THAT(ask(proxy, "/", as_wide).header("Cache-Control"), HasSubstr("private"));
   EXPECT_EQ(ask(proxy, "/", {}, titles_call + "&%6Bey=wide-secret").cache(), "hit");
   for (const auto* astray : {"/v1/query?api_key=wide-secret", "/v2/query?key=wide-secret",
-                             "/v1/query?url=http://a.invalid/?key=wide-secret"})
+                             "/v1/query?url=http://a.invalid/?key=wide-secret",
+                             "/v1/query?url=http%3A%2F%2Fme:my-secret%40a.invalid/"})
     EXPECT_THAT(proxy.get(astray).body, Not(HasSubstr("-secret")));
 
   auto admin = Socket::to(proxy.admin_port());

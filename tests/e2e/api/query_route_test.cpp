@@ -64,6 +64,16 @@ TEST_F(QueryRoute, ShieldsEverySourceFromItsCallers) {
               testing::MatchesRegex("max-age=36[0-9][0-9]"));
 }
 
+TEST_F(QueryRoute, FollowsAChangeOnceTheShieldsIntervalIsOver) {
+  const Proxy brief({"api.shield=1ms"});
+  origin.serve("/feed.xml", response_text(200, {}, feed()));
+  EXPECT_EQ(brief.get(call_target(url, titles_call)).body, titles_answer);
+  origin.serve("/feed.xml", response_text(200, {}, feed("New")));
+  EXPECT_TRUE(eventually([&] {
+    return brief.get(call_target(url, titles_call)).body.find("New") != std::string::npos;
+  }));
+}
+
 TEST_F(QueryRoute, AShortFeedHasItsSourcesTypeAndBase) {
   origin.serve("/old", response_text(301, {"Location: /new/feed?token=1"}));
   origin.serve("/new/feed?token=1",

@@ -102,9 +102,9 @@ TEST_F(RealFeeds, FeedparserReadsAShortFeedAsItDoesTheSource) {
     GTEST_SKIP() << "install python3-feedparser";
   const Proxy proxy;
   for (const auto& file : feeds) {
-    const auto compared =
-        run({"/usr/bin/python3", "-B", STRUCTCACHE_SOURCE_DIR "/tests/readers/compare_feeds.py",
-             url_of(file), proxy.url() + call_target(url_of(file), "newest=10"), "10"});
+    const std::string script = STRUCTCACHE_SOURCE_DIR "/tests/readers/compare_feeds.py";
+    const auto compared = run({"/usr/bin/python3", "-B", script, url_of(file),
+                               proxy.url() + call_target(url_of(file), "newest=10"), "10"});
     EXPECT_EQ(compared.status, 0) << file << compared.err;
   }
 }

@@ -47,7 +47,8 @@ inline nlohmann::json expected_records(const Libxml2Document& document,
   std::iota(order.begin(), order.end(), 0);
   if (spec.sort) {
     const auto keys = field_values(document, selection, *spec.sort);
-    std::ranges::stable_sort(order, [&](std::size_t a, std::size_t b) {
+    std::ranges::sort(order, [&](std::size_t a, std::size_t b) {
+      if (keys[a] == keys[b]) return a < b;
       if (keys[a].is_null() || keys[b].is_null()) return !keys[a].is_null();
       return spec.is_descending.value_or(false) ? keys[b] < keys[a] : keys[a] < keys[b];
     });

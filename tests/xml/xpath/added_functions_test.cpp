@@ -55,6 +55,10 @@ TEST(Matches, RefusesBadAndOversizedPatternsWhenTheQueryIsParsed) {
   EXPECT_THAT(failure("matches(., '\\pL{1000}')"), fails(Fault::query_limit, "too large"));
   EXPECT_THAT(failure("matches(., '" + repeated("a", 1025) + "')"),
               fails(Fault::query_limit, "1024 bytes"));
+  EXPECT_THAT(failure("matches(., '[" + repeated("\\PL", 9) + "]')"),
+              fails(Fault::query_limit, "more than 8 of"));
+  EXPECT_THAT(failure("/a" + repeated("[matches(., '\\pL{4}')]", 2)),
+              fails(Fault::query_limit, "too large"));
   EXPECT_THAT(failure("/a" + repeated("[matches(., 'a')]", 9)),
               fails(Fault::query_limit, "more than 8 times"));
 }
