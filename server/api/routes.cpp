@@ -80,8 +80,9 @@ Task<Reply> ApiRoutes::respond(Exchange& exchange, Requester requester) {
     const auto sourced = calls_.prepare(caller, view, std::move(parameters));
     reply = co_await calls_.answer(caller, sourced, head.fields, exchange.outcome);
   }
-  // No shared cache further down may answer in place of the check above.
-  if (state_.keys || users_) reply.head.fields.extend("Cache-Control", "private");
+  // No shared cache further down may answer in place of the check above. A line of its own spares
+  // each hit a copy of all the fields.
+  if (state_.keys || users_) reply.head.fields.add("Cache-Control", "private");
   co_return reply;
 }
 
