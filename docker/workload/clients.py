@@ -1,68 +1,75 @@
-"""Clients at the edges of the cluster, which verify every reply."""
+"""Clients of the cluster, which verify every reply."""
 
-import random
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
+from dataclasses import dataclass
 from http.client import HTTPConnection, HTTPException
-from itertools import accumulate
+from itertools import islice
 
-import site_content
+from nodes import EDGES, PATIENCE_SECONDS, PORT, Failure
+from questions import Question
 
-ORIGIN = "origin:8080"
-EDGES = ["edge1", "edge2", "edge3", "edge4"]
-ZIPF_EXPONENT = 0.9
-QUERY_SHARE = 0.1
-PATIENCE_SECONDS = 90
+# Gives the same questions for the same seed.
+Workload = Callable[[str], Iterator[Question]]
 
 
-class Failure(Exception):
-    """The cluster did not do what it should."""
+class NoReply(Failure):
+    """An error, or a reply that its client can tell is cut short."""
 
 
-def zipf_ranks(generator: random.Random, count: int) -> Iterator[int]:
-    weights = list(accumulate((rank + 1) ** -ZIPF_EXPONENT for rank in range(count)))
-    while True:
-        yield generator.choices(range(count), cum_weights=weights)[0]
+@dataclass
+class Reply:
+    body: bytes
+    cache_status: str
 
 
-def requests_with_answers(seed: str) -> Iterator[tuple[str, bytes]]:
-    generator = random.Random(seed)
-    objects = zipf_ranks(generator, site_content.OBJECTS)
-    feeds = zipf_ranks(generator, site_content.FEEDS)
-    items = zipf_ranks(generator, site_content.ITEMS_PER_FEED)
-    while True:
-        if generator.random() < QUERY_SHARE:
-            feed, item = next(feeds), next(items) + 1
-            result = f'<result type="element">{site_content.title_element(feed, item)}</result>'
-            yield (
-                f"{site_content.feed_path(feed)}?/rss/channel/item[{item}]/title",
-                f'<results count="1">{result}</results>'.encode(),
-            )
-        else:
-            number = next(objects)
-            yield site_content.object_path(number), site_content.object_body(number)
+class Client:
+    def __init__(self, node: str) -> None:
+        self.node = node
+        self._connection = HTTPConnection(node, PORT, timeout=PATIENCE_SECONDS)
+
+    def close(self) -> None:
+        self._connection.close()
+
+    def send(self, question: Question) -> None:
+        try:
+            self._connection.request("GET", question.target())
+        except (OSError, HTTPException) as error:
+            raise self._failure(question, repr(error)) from error
+
+    def receive(self, question: Question) -> Reply:
+        try:
+            reply = self._connection.getresponse()
+            body = reply.read()
+        except (OSError, HTTPException) as error:
+            raise self._failure(question, repr(error)) from error
+        if reply.status != 200:
+            raise self._failure(question, f"{reply.status} {body[:400]!r}")
+        return Reply(body, reply.getheader("Cache-Status", ""))
+
+    def ask(self, question: Question) -> Reply:
+        """For content that never changes."""
+        self.send(question)
+        reply = self.receive(question)
+        if not question.is_answered_by(reply.body):
+            raise Failure(f"{self.node} answered {question.target()} wrongly: {reply.body[:200]!r}")
+        return reply
+
+    def _failure(self, question: Question, cause: str) -> NoReply:
+        self.close()
+        return NoReply(f"{self.node} failed on {question.target()}: {cause}")
 
 
-def ask_edge(edge: str, count: int, seed: str) -> None:
-    requests = requests_with_answers(f"{seed} {edge}")
-    with closing(HTTPConnection(edge, 3128, timeout=PATIENCE_SECONDS)) as connection:
-        for _ in range(count):
-            path, expected = next(requests)
-            try:
-                connection.request("GET", f"http://{ORIGIN}{path}")
-                reply = connection.getresponse()
-                body = reply.read()
-            except (OSError, HTTPException) as error:
-                raise Failure(f"{edge} failed on {path}: {error!r}") from error
-            if reply.status != 200:
-                raise Failure(f"{edge} answered {path} with {reply.status}: {body[:400]!r}")
-            if body != expected:
-                raise Failure(f"{edge} answered {path} with a wrong body: {body[:100]!r}")
+def ask_all(node: str, questions: Iterator[Question]) -> None:
+    with closing(Client(node)) as client:
+        for question in questions:
+            client.ask(question)
 
 
-def send_requests(count: int, seed: str) -> None:
-    """Shares the requests among the edges. The same seed gives the same requests."""
+def send_requests(workload: Workload, count: int, seed: str, only_to: str = "") -> None:
+    """Shares the requests among the edges' clients, which may all ask one other node instead."""
     with ThreadPoolExecutor(len(EDGES)) as pool:
-        for client in [pool.submit(ask_edge, edge, count // len(EDGES), seed) for edge in EDGES]:
+        shares = {edge: islice(workload(f"{seed} {edge}"), count // len(EDGES)) for edge in EDGES}
+        for client in [pool.submit(ask_all, only_to or edge, shares[edge]) for edge in EDGES]:
             client.result()
