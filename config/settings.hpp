@@ -156,6 +156,7 @@ struct Settings {
     std::string placement = "path";
     Time epoch = std::chrono::seconds(10);
     Time peer_timeout = std::chrono::seconds(2);
+    std::optional<double> root_distance;
     std::size_t summary_objects = 2000;
     std::optional<std::size_t> last_references;
     std::optional<CopyRule> copies;

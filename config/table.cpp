@@ -198,6 +198,8 @@ std::vector<Setting> table_of(Settings& settings, const std::filesystem::path& f
        "The time between plans, and between digests."},
       {"cluster.peer_timeout", s.cluster.peer_timeout, duration(Time(100)),
        "How long a peer may take to answer a probe before it is skipped."},
+      {"cluster.root_distance", s.cluster.root_distance, or_word("auto", amount()),
+       "The link cost between nodes without a parent. `auto` is 1, or the round trip where link costs are measured."},
       {"cluster.summary_objects", s.cluster.summary_objects, count(1, 20'000),
        "The most objects in a node's summary, and in a plan."},
       {"cluster.last_references", s.cluster.last_references, or_word("off", count(1, 8)),

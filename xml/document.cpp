@@ -15,9 +15,7 @@ Document::Document(Head head, std::shared_ptr<const PageSource> pages)
                    head_->memory_bytes()) {}
 
 Document::Document(Head head, std::vector<RunHandle> runs) : Document(std::move(head), nullptr) {
-  runs_ = std::move(runs);
-  fixed_bytes_ += heap_size(runs_);
-  for (const auto& run : runs_) fixed_bytes_ += run->memory_bytes();
+  *this = with_runs(std::move(runs));
 }
 
 std::size_t Document::memory_bytes() const {
@@ -34,6 +32,14 @@ bool Document::has_gaps() const {
 Document Document::with_pages(std::shared_ptr<const PageSource> pages) const {
   auto copy = *this;
   copy.pages_ = std::move(pages);
+  return copy;
+}
+
+Document Document::with_runs(std::vector<RunHandle> runs) const {
+  auto copy = with_pages(nullptr);
+  copy.runs_ = std::move(runs);
+  copy.fixed_bytes_ += heap_size(copy.runs_);
+  for (const auto& run : copy.runs_) copy.fixed_bytes_ += run->memory_bytes();
   return copy;
 }
 

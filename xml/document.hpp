@@ -12,6 +12,9 @@
 
 namespace structcache::xml {
 
+// A longer text makes a paged document.
+constexpr std::size_t largest_decoded_document = 8 << 20;
+
 // A parsed document, or what is left of one: a head, and runs that are either all decoded, or else
 // are decoded from their pages as queries read them. What it says never changes, so any number of
 // threads may query it at once. Copies share everything.
@@ -44,9 +47,10 @@ class Document {
   std::span<const RunHandle> decoded_runs() const { return runs_; }
   bool is_paged() const { return runs_.empty(); }
 
-  // These three are for a paged one.
+  // These four are for a paged one.
   const std::shared_ptr<const PageSource>& pages() const { return pages_; }
   Document with_pages(std::shared_ptr<const PageSource> pages) const;
+  Document with_runs(std::vector<RunHandle> runs) const;
   // From its first `layers` pages, or from fewer if the rest are gone. Null if all are, or if they
   // are damaged.
   RunHandle decode(RunId run, std::size_t layers) const;

@@ -24,6 +24,10 @@ class DecayedCounts final : public TableEstimator<double> {
     if (weight_ > heaviest_weight) rescale();
   }
 
+  void scale(ObjectKey object, double factor) override {
+    if (auto* slot = table().find(object)) slot->history *= factor;
+  }
+
   double seconds_observed(TimePoint now) const override { return observed_until(now) / weight_; }
 
  private:

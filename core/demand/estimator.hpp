@@ -18,6 +18,9 @@ class DemandEstimator {
 
   virtual void count_request(ObjectKey object, TimePoint now) = 0;
 
+  // As though it had been asked for so many times as often. An estimator may ignore that.
+  virtual void scale(ObjectKey /*object*/, double /*factor*/) {}
+
   // In requests per second; 0 for an object that is not remembered.
   virtual double rate(ObjectKey object, TimePoint now) const = 0;
 

@@ -16,7 +16,8 @@ namespace structcache::core {
 // One page of a document.
 struct Part {
   xml::Page page;
-  std::uint64_t set = 0;  // only parts of one set fit together
+  std::uint32_t set = 0;  // only parts of one set fit together
+  float chance = 0;       // that a query needs it
   xml::Page dictionary;   // may be null; it is charged by itself
 };
 
@@ -37,8 +38,12 @@ inline Content content_of(const TreeHandle& tree) {
   return {tree, tree->memory_bytes()};
 }
 
+inline std::size_t bytes_of_part(const xml::Page& page) {
+  return sizeof(Part) + sizeof(std::string) + page->size();
+}
+
 inline Content content_of(const PartHandle& part) {
-  return {part, sizeof(Part) + sizeof(std::string) + part->page->size()};
+  return {part, bytes_of_part(part->page)};
 }
 
 inline Content content_of(const std::shared_ptr<const Fragment>& fragment) {

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "core/engine/contents.hpp"
+#include "core/engine/shipment.hpp"
 #include "core/engine/subject.hpp"
 #include "core/store/store.hpp"
 
@@ -26,6 +27,22 @@ struct PathScores {
   Measure measure = Measure::factor;
   std::vector<double> by_path;
 };
+
+// What a store has of a document's pages.
+struct Holding {
+  // A guess, for a document that is kept by run.
+  static Holding by_run(const Version& version) {
+    constexpr std::size_t usual_compression = 8;
+    return {1 + version.content_size / usual_compression, 1, true};
+  }
+
+  std::size_t bytes = 0;
+  double chance = 0;  // that they answer a query
+  bool is_paged = false;
+};
+
+// What saving one query on a document is worth, if its miss has that cost.
+double worth_of_query(double miss_cost, std::size_t text_bytes);
 
 // An XML policy: it answers queries, and decides what the store keeps of their documents. The
 // daemon and the simulator use it alike:
@@ -56,6 +73,14 @@ class Engine {
   virtual AnswerHandle answer_stored(const Subject& subject, const TreeHandle& document,
                                      const Question& question) = 0;
 
+  // These four let pages move between the nodes of a cluster, under a policy that has any.
+  virtual bool keeps_pages() const { return false; }
+  virtual Holding holding(const Subject& /*subject*/) const { return {}; }
+  // Empty if the store lacks what it takes.
+  virtual Shipment ship(const Subject& /*subject*/) const { return {}; }
+  // Keeps what earns its place by the subject's claim.
+  virtual void adopt(const Subject& /*subject*/, const Delivery& /*delivery*/) {}
+
   // These two are for showing a document to a person, and change nothing. A policy without scores
   // gives the DTD's factors.
   virtual PathScores path_scores(std::string_view url, const xml::Document& document) const;
@@ -67,7 +92,7 @@ class Engine {
     store.rank_xml_by(std::move(xml_policy));
   }
 
-  Store& store() { return store_; }
+  Store& store() const { return store_; }
 
   bool offer(const Subject& subject, std::string_view name, const Component& component) {
     return store_.insert(subject.key, subject.version, name, component);

@@ -9,6 +9,7 @@
 #include "core/engine/dictionaries.hpp"
 #include "core/engine/parts.hpp"
 #include "core/engine/ranking.hpp"
+#include "core/engine/shipment.hpp"
 #include "core/engine/subject.hpp"
 
 namespace structcache::core {
@@ -27,6 +28,9 @@ class PageKeeper {
   bool keep_by_run(const Subject& subject, const xml::Document& whole, const Ranking* ranking,
                    double uses, const xml::ReadSet& read);
 
+  // For a row that another node has cut.
+  void keep_row(const Subject& subject, const Delivery& delivery, double uses);
+
   // For a paged document whose pages lie elsewhere: a source that tries the store first, and offers
   // it what it had to fetch.
   std::shared_ptr<const xml::PageSource> promoting_pages(const Subject& subject,
@@ -38,23 +42,20 @@ class PageKeeper {
  private:
   class PromotingPages;
 
-  struct Offer {
-    PartHandle part;
-    double chance = 1;  // that a query needs it
-    double uses = 1;
-  };
+  class Row;
 
-  bool offer(const Subject& subject, std::string_view name, const Offer& offer) const;
-  // Gives those that were admitted. Each is like `part`.
-  std::vector<PartHandle> offer_row(const Subject& subject, xml::DemandPages& pages,
-                                    std::span<const double> chances, Part part, double uses) const;
+  // Replaces the first row with pages that lean on `dictionary`. Gives how many were admitted.
+  std::size_t offer_first_row(const Subject& subject, const xml::Document& document,
+                              const std::function<xml::Page()>& next_page,
+                              std::span<const double> chances, const xml::Page& dictionary,
+                              double uses);
   void drop_pages(const Subject& subject);
   std::size_t affordable_bytes(const Ranking& ranking, double worth_of_chance, double scale) const;
 
   Store& store_;
   const bool compresses_;
   Dictionaries dictionaries_;
-  std::atomic<std::uint64_t> cuts_ = 0;
+  std::atomic<std::uint32_t> cuts_ = 0;
 };
 
 }  // namespace structcache::core

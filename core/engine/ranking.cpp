@@ -67,6 +67,22 @@ double Ranking::chance_per_byte(std::size_t offset) const {
   return cell == cells_.end() ? 0 : cell->chance_per_byte;
 }
 
+std::size_t Ranking::end_of_stretch(std::size_t offset) const {
+  constexpr double spread_of_stretch = 4;
+  std::size_t begin = 0;
+  double chance = 0;
+  for (const auto& cell : cells_) {
+    const auto start = cell.end - cell.bytes;
+    if (cell.chance_per_byte * spread_of_stretch * static_cast<double>(start - begin) < chance) {
+      if (start >= offset) return start;
+      begin = start;
+      chance = 0;
+    }
+    chance += cell.chance_per_byte * static_cast<double>(cell.bytes);
+  }
+  return total_bytes();
+}
+
 Ranking::Cut Ranking::cut_at(std::span<const std::size_t> ends) const {
   xml::ByRank<std::uint8_t> nothing{};
   nothing.fill(xml::left_out);

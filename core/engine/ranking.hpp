@@ -23,6 +23,10 @@ class Ranking {
   // The same for a byte of that path and rank.
   double chance_per_byte(xml::PathId path, xml::Rank rank) const { return chances_[path].at(rank); }
 
+  // The end of the stretch that `offset` lies in. Each goes on while its bytes are nearly as wanted
+  // as those before them.
+  std::size_t end_of_stretch(std::size_t offset) const;
+
   struct Cut {
     xml::LayerPlan plan;
     std::vector<double> chances;  // what each layer adds

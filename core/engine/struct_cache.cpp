@@ -18,9 +18,6 @@ namespace {
 
 // What it is worth to save only processor time, beside saving a fetch.
 constexpr double share_of_computing = 0.02;
-// Most things that are asked for once are never asked for again.
-constexpr double first_use_discount = 0.75;
-
 // The factors count as this many queries, and as this share of all that come after.
 constexpr double queries_from_factors = 2;
 constexpr double share_from_factors = 0.5;
@@ -39,12 +36,11 @@ bool can_be_ranked(const xml::Document& document) {
   return document.summary().size() <= max_ranked_paths;
 }
 
-// Where each miss costs 1, tiny documents would otherwise fill the cache and save next to no bytes.
-double least_cost_of(const xml::Document& document) {
-  constexpr std::size_t bytes_of_a_request = 1000;
-  constexpr std::size_t bytes_at_full_cost = 16'000;
-  const auto bytes = std::min(document.text_bytes(), bytes_at_full_cost);
-  return std::sqrt(static_cast<double>(bytes) / bytes_of_a_request);
+// A node of a cluster sees few queries on a document, and each wrong eviction costs a transfer too.
+// So there a hit counts for as much as a query that came before the copy.
+Subject with_even_worth(Subject subject, const xml::Document& document) {
+  if (subject.claim) subject.cost = worth_of_query(subject.cost, document.text_bytes());
+  return subject;
 }
 
 // Chances from a tally, and from the `assumed` ones, which count as `weight` more queries.
@@ -109,8 +105,9 @@ AnswerHandle StructCache::derive(const Subject& subject, const Content& content,
   return evaluation->answer;
 }
 
-AnswerHandle StructCache::answer_parsed(const Subject& subject, const TreeHandle& whole,
+AnswerHandle StructCache::answer_parsed(const Subject& given, const TreeHandle& whole,
                                         const Question& question) {
+  const auto subject = with_even_worth(given, *whole);
   Evaluation evaluation{.recent = {.document = 1 - first_use_discount}};
   std::optional<xml::Error> failure;
   try {
@@ -139,6 +136,17 @@ AnswerHandle StructCache::answer_stored(const Subject& subject, const TreeHandle
   offer_answer(subject, question, *evaluation, true);
   offer_decoded(subject, tree, *evaluation);
   return evaluation->answer;
+}
+
+void StructCache::adopt(const Subject& given, const Delivery& delivery) {
+  const auto& document = *delivery.document;
+  const auto subject = with_even_worth(given, document);
+  const auto uses = subject.claim.value_or(Claim()).uses - first_use_discount;
+  if (delivery.row.empty()) {
+    offer_pages(subject, document, {.recent = {.document = uses}});
+  } else {
+    pages_.keep_row(subject, delivery, uses);
+  }
 }
 
 PathScores StructCache::path_scores(std::string_view url, const xml::Document& document) const {
@@ -185,9 +193,10 @@ std::optional<StructCache::Evaluation> StructCache::evaluate(const Subject& subj
   const auto uses = can_be_ranked(document) ? evaluation.read.uses : std::span<const xml::Use>();
   evaluation.recent =
       demand_->note(subject.key.url(), question.answer_name(), document, uses, store().age());
+  if (subject.claim) evaluation.recent.document = subject.claim->uses;
   evaluation.recent.document -= first_use_discount;
   evaluation.recent.answer -= first_use_discount;
-  const auto weight = std::max(1.0, least_cost_of(document) / subject.cost);
+  const auto weight = worth_of_query(subject.cost, document.text_bytes()) / subject.cost;
   evaluation.recent.document *= weight;
   evaluation.recent.answer *= weight;
   return evaluation;
@@ -197,7 +206,7 @@ void StructCache::offer_answer(const Subject& subject, const Question& question,
                                const Evaluation& evaluation, bool can_be_derived) {
   offer(subject, question.answer_name(),
         {content_of(evaluation.answer), subject.cost, Segment::xml,
-         can_be_derived ? share_of_computing : 1, evaluation.recent.answer});
+         can_be_derived ? share_of_computing : subject.share(), evaluation.recent.answer});
 }
 
 void StructCache::offer_decoded(const Subject& subject, TreeHandle tree,
@@ -208,7 +217,11 @@ void StructCache::offer_decoded(const Subject& subject, TreeHandle tree,
   }
   if (tree->pages()) tree = std::make_shared<const xml::Document>(tree->with_pages(nullptr));
   offer_tree(subject, tree,
-             {{}, subject.cost, Segment::spare, share_of_computing, evaluation.recent.document});
+             {{},
+              subject.cost,
+              Segment::spare,
+              share_of_computing * subject.share(),
+              evaluation.recent.document});
 }
 
 bool StructCache::offer_pages(const Subject& subject, const xml::Document& whole,

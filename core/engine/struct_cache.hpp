@@ -10,6 +10,7 @@
 #include "core/engine/demand.hpp"
 #include "core/engine/engine.hpp"
 #include "core/engine/page_keeper.hpp"
+#include "core/engine/shipping.hpp"
 
 namespace structcache::core {
 
@@ -27,6 +28,10 @@ class StructCache final : public Engine {
                              const Question& question) override;
   AnswerHandle answer_stored(const Subject& subject, const TreeHandle& document,
                              const Question& question) override;
+  bool keeps_pages() const override { return true; }
+  Holding holding(const Subject& subject) const override { return holding_in(store(), subject); }
+  Shipment ship(const Subject& subject) const override { return ship_from(store(), subject); }
+  void adopt(const Subject& subject, const Delivery& delivery) override;
   PathScores path_scores(std::string_view url, const xml::Document& document) const override;
   void each_excerpt(const Listed& stored,
                     const std::function<void(const Excerpt&)>& visit) const override;

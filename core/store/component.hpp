@@ -17,7 +17,7 @@ constexpr std::string_view refusal_name = "refusal";
 enum class Segment : std::uint8_t {
   objects,
   xml,
-  spare,  // what can be made again from other components, or that nobody has asked for
+  spare,  // what can be had again without the origin, or that nobody has asked for
 };
 
 // What is stored and evicted as one.

@@ -43,14 +43,33 @@ bool Segments::may_displace(const Member& newcomer, std::size_t bytes) {
   const auto& policy = policy_of(newcomer);
   if (!policy.is_selective()) return true;
 
+  return try_victims(bytes, [&](const Member& victim) {
+    return victim.segment == newcomer.segment ? policy.outranks(newcomer, victim)
+                                              : newcomer.priority >= victim.priority;
+  });
+}
+
+double Segments::price_of(std::size_t bytes) {
+  double price = 0;
+  try_victims(bytes, [&](const Member& victim) {
+    price = std::max(price, std::exp2(victim.priority - age()));
+    return true;
+  });
+  return price;
+}
+
+void Segments::discount(Member& entry, double factor) {
+  remove(entry);
+  entry.priority.store(entry.priority + std::log2(factor), std::memory_order_relaxed);
+  admit(entry);
+}
+
+bool Segments::try_victims(std::size_t bytes, const std::function<bool(const Member&)>& may_go) {
   std::vector<Member*> set_aside;
   std::size_t freed = 0;
   while (freed < bytes) {
     auto* victim = next_victim();
-    if (!victim || !(victim->segment == newcomer.segment ? policy.outranks(newcomer, *victim)
-                                                         : newcomer.priority >= victim->priority)) {
-      break;
-    }
+    if (!victim || !may_go(*victim)) break;
     freed += victim->size;
     if (freed >= bytes) break;
     remove(*victim);

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <atomic>
+#include <functional>
 #include <memory>
 
 #include "core/eviction/policy.hpp"
@@ -38,8 +39,13 @@ class Segments {
   // Whether `newcomer` may have the place of entries that take up `bytes`.
   bool may_displace(const Member& newcomer, std::size_t bytes);
 
+  // The most that one of those entries has lately saved per byte.
+  double price_of(std::size_t bytes);
+
   void admit(Member& entry) { policy_of(entry).admit(entry); }
   void touch(Member& entry);
+  // Scales its recent uses.
+  void discount(Member& entry, double factor);
   void remove(Member& entry) { policy_of(entry).remove(entry); }
   // There must be an entry.
   Member& evict();
@@ -49,6 +55,9 @@ class Segments {
     return *policies_.at(static_cast<std::size_t>(entry.segment));
   }
   Member* next_victim();
+  // Shows `may_go` the entries that would go for `bytes`, in turn. False if it objects to one, or
+  // if there are too few.
+  bool try_victims(std::size_t bytes, const std::function<bool(const Member&)>& may_go);
 
   std::array<std::unique_ptr<EvictionPolicy>, 3> policies_;  // by segment
   std::atomic<double> age_ = 0;

@@ -1,6 +1,7 @@
 #include "core/store/store.hpp"
 
 #include <algorithm>
+#include <limits>
 #include <thread>
 
 namespace structcache::core {
@@ -49,6 +50,24 @@ Lookup Store::find(KeyView key, const Fields& request, std::span<const std::stri
 
 std::vector<Content> Store::gather(KeyView key, VersionId id,
                                    std::span<const std::string_view> names) {
+  return collect(key, id, names, [this](Slot& slot) { segments_.touch(slot); });
+}
+
+std::vector<Content> Store::peek(KeyView key, VersionId id,
+                                 std::span<const std::string_view> names) {
+  return collect(key, id, names, [](Slot&) {});
+}
+
+bool Store::has(KeyView key, std::string_view name) {
+  const std::scoped_lock lock(shard_of(key).mutex);
+  return std::ranges::any_of(entries_of(key), [&](CacheEntry* entry) {
+    return !is_banned(*entry) && entry->find(name) != nullptr;
+  });
+}
+
+std::vector<Content> Store::collect(KeyView key, VersionId id,
+                                    std::span<const std::string_view> names,
+                                    const std::function<void(Slot&)>& visit) {
   std::vector<Content> gathered;
   const std::scoped_lock lock(shard_of(key).mutex);
   auto* entry = entry_of(key, id);
@@ -56,7 +75,7 @@ std::vector<Content> Store::gather(KeyView key, VersionId id,
   for (const auto name : names) {
     auto* slot = entry->find(name);
     if (!slot) break;
-    segments_.touch(*slot);
+    visit(*slot);
     gathered.push_back(CacheEntry::component_in(*slot).content);
   }
   return gathered;
@@ -125,6 +144,7 @@ Store::Insertion Store::try_insert(KeyView key, const VersionHandle& version, st
   if (slot.segment == Segment::xml) stats_.xml_bytes += component_size;
   if (slot.segment == Segment::spare) stats_.spare_bytes += component_size;
   ++stats_.components;
+  if (watcher_) watcher_(key, name);
   return Insertion::done;
 }
 
@@ -136,6 +156,23 @@ bool Store::would_admit(std::size_t size, double saved_per_byte) {
   segments_.appraise(newcomer, 1);
   const std::scoped_lock changing(changes_);
   return size <= capacity_ && has_place_for(newcomer, size);
+}
+
+double Store::price_of_room(std::size_t size) {
+  const std::scoped_lock changing(changes_);
+  if (size > capacity_) return std::numeric_limits<double>::infinity();
+  const auto free = capacity_ - stats_.bytes;
+  return size <= free ? 0 : segments_.price_of(size - free);
+}
+
+void Store::discount(KeyView document, double factor) {
+  const std::scoped_lock changing(changes_);
+  const std::scoped_lock no_hits(shard_of(document).mutex);
+  for (auto* entry : entries_of(document)) {
+    for (auto* slot : entry->slots()) {
+      if (slot->segment != Segment::objects) segments_.discount(*slot, factor);
+    }
+  }
 }
 
 void Store::erase(KeyView key, VersionId id, std::span<const std::string_view> names) {
@@ -195,8 +232,10 @@ bool Store::supersede_document(KeyView document, VersionId id, std::uint64_t dig
   for (auto* entry : is_news ? entries_with_answers(document) : entries_of(document)) {
     const auto& old = *entry->version;
     if (old.id >= id || old.digest == digest || old.digest == 0) continue;
-    // The document's variants have digests of their own.
-    if (entry->key() == document.text() && old.variant != Variant()) continue;
+    // The variants of its body have digests of their own.
+    if (entry->key() == document.text() && old.variant != Variant() &&
+        entry->find(body_name) != nullptr)
+      continue;
     outdate(*entry);
     has_dropped = true;
   }
@@ -250,7 +289,7 @@ void Store::evict_bodies(KeyView key) {
   }
 }
 
-void Store::watch_bodies(std::function<void(KeyView)> watcher) {
+void Store::watch(Watcher watcher) {
   const std::scoped_lock changing(changes_);
   watcher_ = std::move(watcher);
 }
@@ -401,7 +440,6 @@ void Store::account_for_leaving(Slot& slot) {
   --stats_.components;
   if (disposer_ && slot.size > largest_freed_in_place)
     leaving_.push_back(CacheEntry::component_in(slot).content);
-  if (watcher_ && CacheEntry::name_of(slot) == body_name) watcher_(CacheEntry::of(slot).key());
 }
 
 void Store::dispose_of_leaving() {
@@ -432,9 +470,12 @@ void Store::drop(CacheEntry& entry) {
 
   auto& shard = shard_of(entry.key());
   {
-    CacheEntry::Owner freed_outside_the_lock;
-    const std::scoped_lock lock(shard.mutex);
-    freed_outside_the_lock = shard.entries.extract(entry);
+    std::unique_lock lock(shard.mutex);
+    const auto freed_outside_the_lock = shard.entries.extract(entry);
+    lock.unlock();
+    if (watcher_) {
+      for (const auto* slot : entry.slots()) watcher_(entry.key(), CacheEntry::name_of(*slot));
+    }
   }
   dispose_of_leaving();
 }
@@ -446,12 +487,14 @@ void Store::evict_one() {
 
 void Store::discard(Slot& slot) {
   auto& entry = CacheEntry::of(slot);
+  const std::string name(watcher_ ? CacheEntry::name_of(slot) : "");
   account_for_leaving(slot);
   {
     Content freed_outside_the_lock;
     const std::scoped_lock lock(shard_of(entry.key()).mutex);
     freed_outside_the_lock = entry.remove(slot);
   }
+  if (watcher_) watcher_(entry.key(), name);
   if (entry.empty()) drop(entry);
   dispose_of_leaving();
 }

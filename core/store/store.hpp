@@ -78,6 +78,10 @@ class Store {
 
   // The components with these names, up to the first that is missing. Counts a hit on each.
   std::vector<Content> gather(KeyView key, VersionId id, std::span<const std::string_view> names);
+  // The same, and counts no hit.
+  std::vector<Content> peek(KeyView key, VersionId id, std::span<const std::string_view> names);
+  // Whether any version has this component. Counts no hit.
+  bool has(KeyView key, std::string_view name);
 
   // The id for a fetch that is about to begin.
   VersionId next_version_id() { return next_id_++; }
@@ -98,6 +102,10 @@ class Store {
   // saved this much per byte.
   bool would_admit(std::size_t size, double saved_per_byte);
 
+  // The least such saving that would admit it; infinite if it can never fit.
+  double price_of_room(std::size_t size);
+  // Scales the recent uses of all that has been made from a document.
+  void discount(KeyView document, double factor);
   void erase(KeyView key, VersionId id, std::span<const std::string_view> names);
   void erase_prefixed(KeyView key, VersionId id, std::string_view prefix);
 
@@ -126,9 +134,10 @@ class Store {
   // Evicts the origin's own bytes under this key, for an owner that chooses its victims itself.
   void evict_bodies(KeyView key);
 
-  // Has `watcher` told the key of each body that leaves. It is called under the store's lock.
-  void watch_bodies(std::function<void(KeyView)> watcher);
-
+  // Has `watcher` told the key and name of each component that has come or left. It is called under
+  // the store's lock.
+  using Watcher = std::function<void(KeyView, std::string_view name)>;
+  void watch(Watcher watcher);
   // Gives `disposer` the large content that leaves, so that it is not freed under the store's lock.
   void dispose_with(std::function<void(Content)> disposer);
 
@@ -169,6 +178,8 @@ class Store {
   bool is_banned(const CacheEntry& entry) const {
     return fences_.is_banned(entry.key(), entry.version->id);
   }
+  std::vector<Content> collect(KeyView key, VersionId id, std::span<const std::string_view> names,
+                               const std::function<void(Slot&)>& visit);
   Insertion try_insert(KeyView key, const VersionHandle& version, std::string_view name,
                        const Component& component);
 
@@ -197,7 +208,7 @@ class Store {
 
   mutable std::mutex changes_;
   std::map<std::string, PeerAnswers, std::less<>> peer_answers_;  // by document
-  std::function<void(KeyView)> watcher_;
+  Watcher watcher_;
   std::function<void(Content)> disposer_;
   std::vector<Content> leaving_;  // for the disposer, once the store has let go of it
   std::size_t set_aside_ = 0;

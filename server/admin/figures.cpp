@@ -63,6 +63,8 @@ std::vector<Figure> figures_of(const Overseen& daemon) {
        "Writes that the disk could not keep up with."},
       {"coordination_bytes", counter, state->coordination_bytes(),
        "Bytes that this node spent on coordinating with its cluster."},
+      {"documents_taken", counter, state->cluster_memory().documents_taken.load(),
+       "Documents whose pages this node has taken from a peer."},
       {"fetch_cost", counter, state->fetch_cost(),
        "The sum of the link costs that this node's fetches crossed."},
   };

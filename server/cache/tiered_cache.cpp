@@ -70,7 +70,7 @@ TieredCache::TieredCache(const Options& options, Workers& workers)
 // The bodies go while the disk and the budget that they refer to are still there.
 TieredCache::~TieredCache() {
   store_.dispose_with(nullptr);
-  store_.watch_bodies(nullptr);
+  store_.watch(nullptr);
   store_.sweep(store_.ban(""));
 }
 
@@ -251,6 +251,7 @@ Task<> TieredCache::keep(std::shared_ptr<Arrival> arrival, Arrival::State state)
                                            : core::Content(join_blocks(body.blocks().value()));
   if (content.bytes() != nullptr && disk_ && terms.advice.on_disk && key.answer_name().empty())
     disk_->keep(key, state.version, *content.bytes(), state.cost);
+  if (terms.advice.is_gift) terms.placement->give_away(key, state.version, content);
   const std::function<void()> insertion = [&] {
     if (terms.advice.in_memory || terms.is_opportunistic)
       insert(key, state.version, content, state.cost, terms);
@@ -270,7 +271,7 @@ void TieredCache::keep_pages(core::KeyView key, const Cached& cached, ComingPage
   const auto cost = cached.component.cost;
   if (!cached.arrival) {
     disk_->keep_pages(key, *cached.version, cost, std::move(pages));
-  } else if (cached.arrival->terms.advice.on_disk) {
+  } else {
     cached.arrival->change([&](const Arrival::State& now) {
       if (now.has_landed && !now.is_outdated)
         disk_->keep_pages(key, *now.version, cost, std::move(pages));
@@ -293,6 +294,9 @@ void TieredCache::insert(core::KeyView key, const core::VersionHandle& version, 
                          double cost, const Terms& terms) {
   if (terms.is_opportunistic) {
     store_.insert(key, version, core::body_name, core::opportunistic(std::move(body), cost));
+  } else if (terms.advice.claim) {
+    store_.insert(key, version, core::body_name,
+                  terms.advice.claim->component(std::move(body), cost));
   } else if (terms.placement) {
     terms.placement->insert(key, version, {std::move(body), cost}, terms.advice.miss_cost);
   } else {
@@ -363,6 +367,37 @@ Task<std::size_t> TieredCache::purge(core::Purge purge) {
   }
   if (disk_) invalidate(purge);
   co_return std::max(in_memory, on_disk);
+}
+
+void TieredCache::adopt(core::KeyView key, const core::VersionHandle& version,
+                        const core::Bytes& body, double cost) {
+  if (disk_) disk_->keep(key, version, body, cost);
+  store_.insert(key, version, core::body_name, {body, cost});
+}
+
+void TieredCache::adopt_version(core::KeyView key, const core::Fields& request,
+                                const core::VersionHandle& version) {
+  if (!store_.is_current(key, version->id)) return;
+  store_.supersede(key, request, version);
+  store_.supersede_document(key, version->id, version->digest);
+  if (disk_) disk_->supersede(key, request, version);
+}
+
+Task<std::optional<core::Held>> TieredCache::read_from_disk(core::CacheKey key,
+                                                            std::size_t max_bytes) {
+  auto loading = disk_->load(std::move(key), {}, next_version_id());
+  const auto entry = co_await loading;
+  if (!entry || entry->length > max_bytes) co_return std::nullopt;
+  std::string body(entry->body.view());
+  const std::function<core::Bytes(std::string_view)> append = [&](std::string_view block) {
+    body += block;
+    return core::Bytes();
+  };
+  for (std::size_t number = 0; body.size() < entry->length; ++number) {
+    const auto block = co_await entry->file->read(number, append);
+    if (!block) co_return std::nullopt;
+  }
+  co_return core::Held{entry->version, {core::Bytes(std::move(body)), entry->cost}};
 }
 
 void TieredCache::resize(std::size_t memory, std::uint64_t disk) {

@@ -87,7 +87,7 @@ class TieredCache {
   // For an arrival that was announced without approval.
   Task<> approve(std::shared_ptr<Arrival> arrival);
 
-  // Writes the pages that were made from the body of `cached`, if that may go to the disk.
+  // Writes the pages that were made from the body of `cached`.
   void keep_pages(core::KeyView key, const Cached& cached, ComingPages pages);
 
   // Has `listener` told of each version that is committed, in place of any earlier listener.
@@ -109,6 +109,22 @@ class TieredCache {
 
   // The same, and gives the number of entries once not even a crash would bring them back.
   Task<std::size_t> purge(core::Purge purge);
+
+  // For a node of a cluster.
+
+  // Keeps a whole body that comes from a peer.
+  void adopt(core::KeyView key, const core::VersionHandle& version, const core::Bytes& body,
+             double cost);
+  // Lets a version that comes from a peer replace the older ones.
+  void adopt_version(core::KeyView key, const core::Fields& request,
+                     const core::VersionHandle& version);
+  // The variant for a request without fields, in one piece. Nothing if it is not whole.
+  Task<std::optional<core::Held>> read_from_disk(core::CacheKey key, std::size_t max_bytes);
+  // These two need a disk. See Disk.
+  void evict_from_disk(core::KeyView key) { disk_->evict(key); }
+  Task<DiskSurvey> survey_disk(std::uint64_t first, std::size_t count) {
+    return disk_->survey(first, count);
+  }
 
   // May take long.
   void resize(std::size_t memory, std::uint64_t disk);

@@ -3,8 +3,8 @@
 #include "core/eviction/cost_model.hpp"
 #include "core/http/url.hpp"
 #include "server/cache/tiered_cache.hpp"
+#include "server/cluster/placing/documents.hpp"
 #include "server/cluster/placing/neighbourhood.hpp"
-#include "server/cluster/placing/placement_state.hpp"
 #include "server/cluster/protocol/message_signer.hpp"
 #include "server/cluster/purge_gate.hpp"
 #include "server/cluster/purge_log.hpp"
@@ -26,6 +26,7 @@ struct ClusterMemory {
   std::function<Task<NodeCopies>(std::string url)> copies_of;
   std::atomic<std::uint64_t> coordination_bytes = 0;
   std::atomic<std::uint64_t> content_in_messages = 0;  // bytes that this node has received
+  std::atomic<std::uint64_t> documents_taken = 0;
   std::atomic<double> fetch_cost = 0;
 };
 
@@ -33,9 +34,8 @@ struct ClusterMemory {
 class Cluster {
  public:
   // Throws std::runtime_error.
-  // `on_purge` is told of each purge that reaches this node.
   Cluster(const config::Settings& all_settings, const Clock& its_clock, TieredCache& its_cache,
-          PurgeLog::Apply on_purge, Connector& shared_connector, ClusterMemory& lasting,
+          SharedQueries& queries, Connector& shared_connector, ClusterMemory& lasting,
           const Cluster* earlier);
 
   // For when these settings have come into force.
@@ -59,23 +59,32 @@ class Cluster {
   // Whether a reply's `Cache-Status` tells of a hit on one of the nodes.
   bool shows_hit(const core::Fields& reply) const;
 
+  std::uint32_t short_reading() const { return static_cast<std::uint32_t>(reading >> 36) | 1; }
+  // Whether pages fit the node that has sent this.
+  bool reads_like(const RequestAnnex& annex) const { return annex.reading == short_reading(); }
+
   void follow(const Instructions& instructions) const;
   // Drops what a purge covers on this node, for the log.
   PurgeLog::Apply purger();
 
   const config::Settings& settings;
+  const core::placement::Mode mode;
   const bool has_siblings;
+  const Reading reading;
   const Clock& clock;
   TieredCache& cache;
+  core::Engine& engine;
+  Workers& workers;
   Connector& connector;
   ClusterMemory& memory;
   const MessageSigner signer;
   const Membership membership;
   Neighbourhood neighbourhood;
   const std::shared_ptr<PlacementState> placement;
+  const std::shared_ptr<Documents> documents;
 
  private:
-  const PurgeLog::Apply on_purge_;
+  SourceHistory& history_;
   const std::string mirrored_origin_;
   const bool has_new_placement_;
 };

@@ -1,8 +1,9 @@
 #include "server/cluster/coordinator.hpp"
 
-#include "core/store/record.hpp"
 #include "server/cluster/catch_up.hpp"
-#include "server/cluster/placing/planning.hpp"
+#include "server/cluster/digests.hpp"
+#include "server/cluster/migration.hpp"
+#include "server/cluster/page_transfer.hpp"
 #include "server/cluster/purge_file.hpp"
 #include "server/log/log.hpp"
 
@@ -11,27 +12,44 @@ namespace {
 
 constexpr Duration coordinator_tick{50};
 constexpr std::size_t max_idle_to_peers = 64;
-// Advice outlasts an epoch that is late or lost.
-constexpr int epochs_per_digest = 3;
+
+std::vector<Instructions> instructions_for(const config::Settings& settings,
+                                           core::placement::Mode mode,
+                                           const core::placement::Topology& topology,
+                                           std::vector<core::placement::Summary> summaries) {
+  using enum core::placement::CopyLimit::Rule;
+  const auto& cluster = settings.cluster;
+  core::placement::PlanOptions options{
+      .most_objects = cluster.summary_objects,
+      .min_gain = cluster.min_gain,
+      .cost_model = core::cost_model_named(settings.cache.cost_model)};
+  if (cluster.copies)
+    options.limit = {cluster.copies->is_exact ? exactly : at_most, cluster.copies->count};
+  std::vector<Instructions> all;
+  for (auto& [orders, gifts] : plan_epoch(mode, topology, std::move(summaries), options)) {
+    all.push_back({std::move(orders)});
+    for (const auto& gift : gifts)
+      all.back().gifts.push_back({gift.object, topology.name(gift.to)});
+  }
+  return all;
+}
+
+Task<> try_step(const std::function<Task<>()>& step) {
+  try {
+    co_await step();
+  } catch (const std::exception& error) {
+    log_warning(std::string("a step of coordination was left out: ") + error.what());
+  }
+}
 
 }  // namespace
 
-Coordinator::Coordinator(Cluster& cluster, Workers& workers)
-    : cluster_(cluster), workers_(workers), messenger_(cluster, max_idle_to_peers) {
-  const auto& settings = cluster.settings.cluster;
+Coordinator::Coordinator(Cluster& cluster)
+    : cluster_(cluster), messenger_(cluster, max_idle_to_peers) {
   // A node that has been away asks at once what it has missed.
   for (const auto node : cluster.membership.neighbours()) cluster.membership[node].suspect();
   loop_.on_tick([this] { messenger_.close_idle_connections(); });
-  loop_.post([this, &settings] {
-    spawn(keep_purge_gate(cluster_, messenger_));
-    spawn(repeat(coordinator_tick, &Coordinator::start_probes));
-    if (!cluster_.settings.cache.dir.empty())
-      spawn(repeat(10 * coordinator_tick, &Coordinator::save_purges_if_changed));
-    if (cluster_.has_siblings) spawn(repeat(settings.epoch, &Coordinator::collect_digests));
-    if (core::placement::uses_plans(settings.placement))
-      spawn(repeat(settings.epoch, &Coordinator::lead_epoch));
-    spawn(repeat(coordinator_tick, &Coordinator::send_migrations));
-  });
+  loop_.post([this] { start_steps(); });
   thread_ = std::jthread([this] { loop_.run(); });
 }
 
@@ -40,13 +58,37 @@ Coordinator::~Coordinator() {
   loop_.stop();
 }
 
-Task<> Coordinator::repeat(Duration pause, Task<> (Coordinator::*step)()) {
+void Coordinator::start_steps() {
+  const auto epoch = cluster_.settings.cluster.epoch;
+  auto& placement = *cluster_.placement;
+  const auto errand = [this](Task<> (*step)(Cluster&, Messenger&)) {
+    return std::bind_front(step, std::ref(cluster_), std::ref(messenger_));
+  };
+  spawn(keep_purge_gate(cluster_, messenger_));
+  spawn(repeat(coordinator_tick, [this] { return start_probes(); }));
+  if (!cluster_.settings.cache.dir.empty())
+    spawn(repeat(10 * coordinator_tick, [this] { return save_purges_if_changed(); }));
+  if (placement.is_of_disk())
+    spawn(repeat(coordinator_tick, [&placement] { return placement.survey_disk(); }));
+  if (cluster_.has_siblings) {
+    spawn(repeat(epoch, errand(collect_digests)));
+    spawn(repeat_on(placement.doorbell(), errand(publish_changes)));
+  }
+  if (uses_plans(cluster_.mode)) spawn(repeat(epoch, [this] { return lead_epoch(); }));
+  spawn(repeat_on(placement.migrations.doorbell, errand(send_migrations)));
+  spawn(repeat_on(cluster_.documents->doorbell, errand(fetch_wanted_pages)));
+}
+
+Task<> Coordinator::repeat_on(Doorbell& doorbell, Step step) {
   while (!messenger_.is_stopping()) {
-    try {
-      co_await (this->*step)();
-    } catch (const std::exception& error) {
-      log_warning(std::string("a step of coordination was left out: ") + error.what());
-    }
+    co_await try_step(step);
+    co_await doorbell.wait(coordinator_tick);
+  }
+}
+
+Task<> Coordinator::repeat(Duration pause, Step step) {
+  while (!messenger_.is_stopping()) {
+    co_await try_step(step);
     for (auto left = pause; left > Duration::zero() && !messenger_.is_stopping();
          left -= coordinator_tick) {
       co_await sleep_for(std::min(left, coordinator_tick));
@@ -84,23 +126,8 @@ Task<> Coordinator::save_purges_if_changed() {
   auto barrier = cluster_.cache.purge({});
   co_await barrier;
   const auto save = [&] { save_purges(all, cluster_.settings.cache.dir); };
-  if (!all.latest.empty()) co_await workers_.run(save);
+  if (!all.latest.empty()) co_await cluster_.workers.run(save);
   saved_mark_ = mark;
-}
-
-Task<> Coordinator::collect_digests() {
-  const auto ask = [this](NodeId node) -> Task<> {
-    const CallForDigest call;
-    auto digest = co_await messenger_.send(node, call);
-    if (!digest) co_return;
-    cluster_.membership.learn_link_cost(node, digest->link_cost);
-    const auto& settings = cluster_.settings.cluster;
-    cluster_.neighbourhood.learn(
-        node, std::move(*digest),
-        cluster_.clock.steady() + epochs_per_digest * settings.epoch + settings.peer_timeout);
-  };
-  auto round = messenger_.visit_live(cluster_.membership.neighbours(), ask);
-  co_await round;
 }
 
 Task<> Coordinator::lead_epoch() {
@@ -123,49 +150,16 @@ Task<> Coordinator::lead_epoch() {
 
   std::vector<Instructions> plan;
   const auto solve = [&] {
-    plan = plan_epoch(cluster_.settings, membership.measured_topology(), std::move(summaries));
+    plan = instructions_for(cluster_.settings, cluster_.mode, membership.measured_topology(),
+                            std::move(summaries));
   };
   const WorkOrder order{WorkClass::bulk};
-  co_await workers_.run(solve, order);
+  co_await cluster_.workers.run(solve, order);
 
   cluster_.follow(plan[membership.self()]);
   const auto tell = [&](NodeId node) -> Task<> { co_await messenger_.send(node, plan[node]); };
   auto telling = messenger_.visit_live(membership.others(), tell);
   co_await telling;
-}
-
-Task<> Coordinator::send_migrations() {
-  auto& neighbourhood = cluster_.neighbourhood;
-  while (const auto migration = cluster_.placement->next_migration()) {
-    const auto body = joined_body(migration->body);
-    const auto object = object_key(migration->key);
-    const auto last_use = migration->last_use.time_since_epoch().count();
-    Offer offer{.key = migration->key.text(),
-                .purge_mark = cluster_.memory.purges.mark(),
-                .last_use = static_cast<std::uint64_t>(last_use)};
-    const auto& version = *migration->version;
-    if (!body || !cluster_.cache.store().is_current(migration->key, version.id) ||
-        version.freshness.time_to_live(cluster_.clock.now()) <= Duration::zero())
-      continue;
-
-    auto node = cluster_.membership.topology().find(migration->to);
-    if (migration->to.empty()) {
-      const auto host = neighbourhood.host_for(
-          {object, footprint(migration->key, version.head.fields, migration->body.size()),
-           last_use},
-          migration->group);
-      if (!host) continue;
-      node = host->cache;
-      offer.group = host->group;
-      offer.miss_cost =
-          neighbourhood.miss_cost(host->group) * cluster_.weight_of(migration->body.size());
-    }
-    if (!node || cluster_.membership[*node].is_down()) continue;
-    offer.version = encode_version(version);
-    offer.body = body->view();
-    const auto vacancy = co_await messenger_.send(*node, offer);
-    if (vacancy) neighbourhood.learn(*node, object, *vacancy);
-  }
 }
 
 }  // namespace structcache::server

@@ -1,6 +1,8 @@
 #include "server/cluster/inbox.hpp"
 
-#include "core/store/record.hpp"
+#include "server/cluster/digests.hpp"
+#include "server/cluster/migration.hpp"
+#include "server/cluster/page_transfer.hpp"
 #include "server/cluster/protocol/survey_messages.hpp"
 
 namespace structcache::server {
@@ -18,24 +20,32 @@ Message read_message(Cluster& cluster, std::string_view content) {
   return std::move(*message);
 }
 
-void take_offer(Cluster& cluster, Offer offer) {
-  auto version = core::decode_version(offer.version);
-  if (!version) throw unreadable_message();
-  // The id comes first, so that a purge from now on outdates it.
-  version->id = cluster.cache.next_version_id();
-  if (offer.purge_mark != cluster.memory.purges.mark()) return;
-  const auto now = cluster.clock.now();
-  const Duration last_use(std::min<std::uint64_t>(offer.last_use, now.time_since_epoch().count()));
-  cluster.placement->adopt({.key = core::CacheKey(offer.key),
-                            .version = std::make_shared<const core::Version>(std::move(*version)),
-                            .body = core::Bytes(std::move(offer.body)),
-                            .last_use = core::TimePoint(last_use),
-                            .group = offer.group},
-                           offer.miss_cost);
+// Gives nothing for another message.
+std::optional<std::string> respond_on_contents(Cluster& cluster, const std::string& sender,
+                                               std::string_view path, std::string_view content) {
+  if (path == CallForDigest::path) return encode(own_digest(cluster));
+  if (path == CallForDigestNews::path)
+    return encode(answer(cluster, read_message<CallForDigestNews>(cluster, content)));
+  if (path == DigestUpdate::path) {
+    const auto update = read_message<DigestUpdate>(cluster, content);
+    if (const auto node = cluster.membership.topology().find(sender))
+      cluster.neighbourhood.learn(*node, update);
+    return encode(Receipt());
+  }
+  if (path == Offer::path) {
+    if (!take_offer(cluster, read_message<Offer>(cluster, content))) throw unreadable_message();
+    return encode(cluster.placement->vacancy());
+  }
+  if (path == PagesTaken::path) {
+    const auto taken = read_message<PagesTaken>(cluster, content);
+    cluster.documents->placer.give_up(taken.key, taken.queries);
+    return encode(Receipt());
+  }
+  return std::nullopt;
 }
 
-Task<std::string> respond_to_message(Cluster& cluster, std::string_view path,
-                                     std::string_view content) {
+Task<std::string> respond_to_message(Cluster& cluster, const std::string& sender,
+                                     std::string_view path, std::string_view content) {
   auto& log = cluster.memory.purges;
   auto& placement = *cluster.placement;
   const double link_cost = cluster.membership[cluster.membership.self()].link_cost;
@@ -50,18 +60,16 @@ Task<std::string> respond_to_message(Cluster& cluster, std::string_view path,
   if (path == CallForReport::path)
     co_return encode(
         DemandReport{placement.summarise(cluster.settings.cluster.summary_objects), link_cost});
-  if (path == CallForDigest::path) {
-    auto digest = placement.digest();
-    digest.link_cost = link_cost;
-    co_return encode(digest);
+  if (auto response = respond_on_contents(cluster, sender, path, content))
+    co_return std::move(*response);
+  if (path == CallForPages::path) {
+    auto shipping = answer(cluster, read_message<CallForPages>(cluster, content));
+    const auto shipment = co_await shipping;
+    co_return encode(shipment);
   }
   if (path == Instructions::path) {
     cluster.follow(read_message<Instructions>(cluster, content));
     co_return encode(true);
-  }
-  if (path == Offer::path) {
-    take_offer(cluster, read_message<Offer>(cluster, content));
-    co_return encode(placement.vacancy());
   }
   if (path == PurgeNews::path) {
     const auto news = read_message<PurgeNews>(cluster, content);
@@ -94,7 +102,7 @@ Task<Reply> answer_message(Cluster& cluster, Exchange& exchange, MessageSigner::
   const bool helps_to_catch_up =
       path == Ping::path || path == PurgeNews::path || path == PurgeNotice::path;
   if (!helps_to_catch_up && !cluster.is_caught_up()) co_await cluster.await_catching_up();
-  auto response = co_await respond_to_message(cluster, path, content);
+  auto response = co_await respond_to_message(cluster, opened.sender, path, content);
   Reply reply;
   const auto note = signer.fingerprint(response, secret) + bytes_after_note(opened.annex, {});
   reply.head.fields.add(core::peer_field, signer.sign_reply(opened.signature, 200, note));

@@ -94,7 +94,8 @@ Task<std::optional<std::string>> Messenger::converse(NodeId node, Link link, con
   const bool has_answered = co_await connection.await_message();
   if (!has_answered) throw NetError(NetError::Cause::broken, "it closed without an answer");
   const auto response = co_await connection.read_response(false);
-  if (letter.path == Ping::path) cluster_.membership.note_round_trip(node, since_request.elapsed());
+  if (letter.path == Ping::path || letter.path == DigestUpdate::path)
+    cluster_.membership.note_round_trip(node, since_request.elapsed());
 
   const auto status = response.head.status;
   const auto opened = signer.open_reply(note.signature, status,

@@ -19,10 +19,6 @@ bool can_be_sent_again(const Request& request) {
   return (core::is_idempotent(request.method) || request.is_connect()) && !request.content;
 }
 
-bool can_take(const Peer& peer, const Request& request) {
-  return !request.is_connect() || peer.understands(Feature::tunnels);
-}
-
 bool is_loopback_name(std::string_view host) {
   const auto addresses = addresses_without_lookup(host);
   return !addresses.empty() && reach_of(addresses.front()) == Reach::loopback;
@@ -32,11 +28,6 @@ bool is_loopback_name(std::string_view host) {
 bool is_confidential(const Request& request) {
   return request.url.is_https() &&
          (request.content || request.fields.has_any(core::may_hold_credentials));
-}
-
-bool would_understand(const Peer& peer, const Request& request) {
-  const bool is_classic = !request.scope && (!request.query || request.query->is_xpath_1);
-  return is_classic || peer.understands(Feature::shaped_queries);
 }
 
 }  // namespace
@@ -49,18 +40,31 @@ Relay::Relay(Cluster& cluster, HttpClient& http, Counters& counters)
   if (tunnels_go_up_) http.reach_origins_through(std::bind_front(&Relay::tunnel_to_origin, this));
 }
 
+bool Relay::leads_to_peer(const Request& request, bool is_from_peer) const {
+  return !peers_for(request).empty() || (cluster_.has_siblings && !is_from_peer);
+}
+
 Task<UpstreamResponse> Relay::send(const Request& request) {
+  // A purge from here on outdates the pages that the reply may offer.
+  Documents::Wish wish{.id = cluster_.cache.next_version_id(), .asked = cluster_.clock.now()};
   std::optional<Noted> noted;
   // A peer would take a request for a shielded document for an ordinary one.
   if (!request.shield || request.query) {
-    if (cluster_.has_siblings) noted = co_await ask_siblings(request);
+    if (cluster_.has_siblings) {
+      auto asking = request.query ? ask_holder(request) : ask_siblings(request);
+      noted = co_await asking;
+    }
     if (!noted) noted = co_await ask_along_way(request);
   }
   if (!noted && request.query) throw NoPeer();
   if (!noted) noted = co_await ask_server(request);
   cluster_.memory.fetch_cost += noted->link_cost;
   take_note(request, *noted);
-  decide_on_copy(request, *noted);
+  if (request.query) {
+    decide_on_pages(request, *noted, std::move(wish));
+  } else {
+    decide_on_copy(request, *noted);
+  }
   co_return std::move(noted->response);
 }
 
@@ -69,9 +73,15 @@ void Relay::note_write(const Request& request, const core::Url& changed) {
   const bool went_around =
       peers_for(request).size() < cluster_.membership.way_to(false).nodes.size() &&
       request.upgrade.empty();
+  const auto& url = changed.text();
+  const auto is_held = [&](ObjectKey object) {
+    return !cluster_.neighbourhood.holders_of(object).empty();
+  };
   if (went_around || cluster_.is_mirrored(changed) ||
       (cluster_.has_siblings && !request.visit &&
-       !cluster_.neighbourhood.holders_of(object_key(changed.text())).empty())) {
+       std::ranges::any_of(
+           std::array{object_key(url), pages_key(url), pages_key(core::CacheKey::shielded(url))},
+           is_held))) {
     cluster_.memory.purges.record({changed.text()}, cluster_.purger());
   }
 }
@@ -85,6 +95,12 @@ std::span<const NodeId> Relay::peers_for(const Request& request) const {
   return nodes.empty() || !may_ask(nodes.front(), request) ? std::span<const NodeId>() : nodes;
 }
 
+bool Relay::can_take(const Peer& peer, const Request& request) {
+  if (request.is_connect()) return peer.understands(Feature::tunnels);
+  const bool is_classic = !request.scope && (!request.query || request.query->is_xpath_1);
+  return is_classic || peer.understands(Feature::shaped_queries);
+}
+
 bool Relay::may_ask(NodeId node, const Request& request) const {
   if (!tunnels_go_up_ && (request.is_connect() || !request.upgrade.empty())) return false;
   if (!cluster_.settings.cluster.tls && is_confidential(request)) return false;
@@ -96,7 +112,8 @@ bool Relay::may_ask(NodeId node, const Request& request) const {
 std::vector<Bid> Relay::bids_for(const Request& request, double link_cost) const {
   if (request.method != "GET" || request.content) return {};
   auto bids = request.visit ? request.visit->note.bids : std::vector<Bid>();
-  bids.push_back(cluster_.placement->bid(object_key(request.key()), link_cost));
+  // Nodes of the first release bid for answers too.
+  if (!request.query) bids.push_back(cluster_.placement->bid(object_key(request.key()), link_cost));
   return bids;
 }
 
@@ -111,11 +128,10 @@ Task<std::optional<Relay::Noted>> Relay::ask_siblings(const Request& request) {
   const auto holders = cluster_.neighbourhood.holders_of(object_key(request.key()));
   for (std::size_t i = 0; i < std::min(holders.size(), max_siblings_asked); ++i) {
     const auto node = holders[i];
-    if (std::ranges::count(way.nodes, node) > 0 ||
-        membership.distance(membership.self(), node) >= membership.distance_to_server(way) ||
+    if (std::ranges::count(way.nodes, node) > 0 || !membership.is_nearer_than_server(node, way) ||
         !may_ask(node, request))
       break;
-    if (!would_understand(membership[node], request)) continue;
+    if (!can_take(membership[node], request)) continue;
     auto noted = co_await ask(node, request, true);
     if (noted && !noted->note.is_problem) co_return noted;
     // Once its short reply has been read, the connection can be used again.
@@ -128,7 +144,6 @@ Task<std::optional<Relay::Noted>> Relay::ask_siblings(const Request& request) {
 Task<std::optional<Relay::Noted>> Relay::ask_along_way(const Request& request) {
   bool has_skipped = false;
   for (const auto node : peers_for(request)) {
-    if (!would_understand(cluster_.membership[node], request)) continue;
     std::optional<Noted> noted;
     const auto& peer = cluster_.membership[node];
     if (!peer.is_down() && can_take(peer, request)) noted = co_await ask(node, request, false);
@@ -204,6 +219,7 @@ Task<std::optional<Relay::Noted>> Relay::ask(NodeId node, const Request& request
   if (request.query || annex.gets_no_cookies) annex.client = request.requester.id;
   annex.is_shaped = request.query && request.query->is_shaped;
   if (request.scope) annex.scope = request.scope->texts();
+  if (request.query && peer.understands(Feature::pages)) annex_query(request, annex);
   // Should an older version have taken the peer's place, it refuses the short form.
   const bool is_short = peer.understands(Feature::annexes) && can_be_sent_again(request);
   auto signed_note = cluster_.signer.sign_request(
@@ -272,6 +288,11 @@ void Relay::decide_on_copy(const Request& request, Noted& noted) {
 
   auto& placement = *cluster_.placement;
   auto& advice = noted.response.advice;
+  // A source is placed by its pages.
+  if (request.is_on_own_behalf) {
+    advice.on_disk = !placement.names_victims();
+    return;
+  }
   const auto object = object_key(request.key());
   const auto length = reply.whole_length();
   const auto size = length ? footprint(request.key(), reply.head.fields, *length)
@@ -288,8 +309,8 @@ void Relay::decide_on_copy(const Request& request, Noted& noted) {
   const auto wish =
       placement.consider({object, size, request.visit ? Asker::peer : Asker::client, is_chosen});
   const auto to_copy = verdict.to_copy + noted.link_cost;
-  advice.in_memory = wish == PlacementPolicy::Wish::keep;
-  advice.on_disk = wish != PlacementPolicy::Wish::forbidden;
+  advice.in_memory = advice.on_disk = wish == PlacementPolicy::Wish::keep;
+  advice.is_gift = size <= Offer::max_body && placement.is_gift(object);
   advice.miss_cost = to_copy * weight;
   if (request.visit) request.visit->from_above = {verdict.keepers, advice.in_memory ? 0 : to_copy};
 }

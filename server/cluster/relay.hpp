@@ -11,7 +11,7 @@ class Relay final : public Upstream {
  public:
   Relay(Cluster& cluster, HttpClient& http, Counters& counters);
 
-  bool leads_to_peer(const Request& request) const override { return !peers_for(request).empty(); }
+  bool leads_to_peer(const Request& request, bool is_from_peer) const override;
   Task<UpstreamResponse> send(const Request& request) override;
   void note_write(const Request& request, const core::Url& changed) override;
 
@@ -30,6 +30,7 @@ class Relay final : public Upstream {
 
   const Membership::UpwardPath& way_for(const Request& request) const;
   std::span<const NodeId> peers_for(const Request& request) const;
+  static bool can_take(const Peer& peer, const Request& request);
   bool may_ask(NodeId node, const Request& request) const;
   std::vector<Bid> bids_for(const Request& request, double link_cost) const;
 
@@ -43,6 +44,12 @@ class Relay final : public Upstream {
   // In relay_tunnels.cpp. Each gives nothing if no ancestor can carry the tunnel.
   Task<std::optional<UpstreamResponse>> ask_for_tunnel(const Request& request);
   Task<std::optional<Link>> tunnel_to_origin(const Request& request);
+
+  // In relay_queries.cpp.
+  core::CacheKey document_behind(const Request& request) const;
+  Task<std::optional<Noted>> ask_holder(const Request& request);
+  void annex_query(const Request& request, RequestAnnex& annex) const;
+  void decide_on_pages(const Request& request, Noted& noted, Documents::Wish wish);
 
   void take_note(const Request& request, Noted& noted);
   void decide_on_copy(const Request& request, Noted& noted);

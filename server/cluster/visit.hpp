@@ -19,6 +19,7 @@ struct PeerVisit {
   std::string key;                    // of what it asks for
   std::optional<Verdict> from_above;  // if the reply came from there
   ReplyAnnex reply_annex;
+  std::string keeper;  // of the document that this node has fetched, if that is another
   bool is_problem = false;
   Provenance provenance;
 };

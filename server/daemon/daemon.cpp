@@ -90,7 +90,7 @@ void Daemon::take_charge(SharedState& state) {
   // This may take long, and requests would wait if no coordinator held the purge gate open.
   state.take_charge();
   coordinator_.reset();
-  if (state.cluster) coordinator_.emplace(*state.cluster, state.workers);
+  if (state.cluster) coordinator_.emplace(*state.cluster);
 }
 
 void Daemon::stop() {

@@ -109,6 +109,26 @@ std::size_t Catalog::remove(const core::Purge& purge) {
   });
 }
 
+void Catalog::evict(std::string_view key) {
+  for (const auto& entry : find(key)) {
+    const std::scoped_lock lock(mutex_);
+    if (index_.remove(entry.id) && !is_key_of_pages(key)) ++evictions_;
+  }
+}
+
+DiskSurvey Catalog::survey(EntryId first, std::size_t count) {
+  const std::scoped_lock lock(mutex_);
+  auto survey = index_.read([&](Index& index) { return index.survey(first, count); });
+  survey.used = measure();
+  survey.room = room();
+  const auto mean_row =
+      index_bytes_ / std::max<std::uint64_t>(index_.responses() + index_.page_files(), 1);
+  for (auto& entry : survey.entries) {
+    if (entry.bytes == 0) entry.bytes = mean_row;
+  }
+  return survey;
+}
+
 void Catalog::commit() {
   const std::scoped_lock lock(mutex_);
   index_.commit();

@@ -31,6 +31,10 @@ class Catalog {
   // Gives the number of responses, of which the body, the pages or both were there.
   std::size_t remove(const core::Purge& purge);
 
+  // Removes all variants of just this key, for an owner that chooses its victims itself.
+  void evict(std::string_view key);
+  DiskSurvey survey(EntryId first, std::size_t count);
+
   void commit();
   void sync();
   // Commits, recovers from faults, applies a smaller capacity, and sweeps some orphaned files. For

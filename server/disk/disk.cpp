@@ -49,6 +49,11 @@ std::optional<DiskPages> open_disk_pages(const std::shared_ptr<Tier>& tier, disk
                    std::make_shared<const PageFile>(tier, std::move(stored)), entry.id};
 }
 
+Task<DiskSurvey> await_survey(std::shared_ptr<DiskSurvey> survey, Wakeup done) {
+  co_await done.wait();
+  co_return std::move(*survey);
+}
+
 }  // namespace
 
 Disk::Disk(const std::filesystem::path& folder, std::uint64_t capacity, core::Store& store) {
@@ -162,6 +167,20 @@ Task<std::size_t> Disk::purge(core::Purge purge) {
   });
   co_await done.wait();
   co_return count;
+}
+
+void Disk::evict(core::KeyView key) {
+  tier_->evict(key.text());
+}
+
+Task<DiskSurvey> Disk::survey(std::uint64_t first, std::size_t count) {
+  const auto survey = std::make_shared<DiskSurvey>();
+  const Wakeup done;
+  tier_->changes().push({.apply = [=, &catalog = tier_->catalog()] {
+    *survey = catalog.survey(first, count);
+    done.fire();
+  }});
+  return await_survey(survey, done);
 }
 
 void Disk::resize(std::uint64_t capacity) {

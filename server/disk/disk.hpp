@@ -7,6 +7,7 @@
 #include "core/store/store.hpp"
 #include "server/disk/body_file.hpp"
 #include "server/disk/page_file.hpp"
+#include "server/disk/survey.hpp"
 
 namespace structcache::server {
 
@@ -84,6 +85,11 @@ class Disk {
   void drop(const core::Purge& purge);
   // The same, and gives their number once not even a crash would bring them back.
   Task<std::size_t> purge(core::Purge purge);
+
+  // Drops all variants of just this key, for an owner that chooses its victims itself.
+  void evict(core::KeyView key);
+  // It has its place among the changes from the call on, before it is awaited.
+  Task<DiskSurvey> survey(std::uint64_t first, std::size_t count);
 
   void resize(std::uint64_t capacity);
   DiskStats stats() const;

@@ -134,6 +134,20 @@ std::vector<Summary> Index::covered_by(const core::Purge& purge) {
   return covered;
 }
 
+DiskSurvey Index::survey(EntryId first, std::size_t count) {
+  DiskSurvey survey;
+  const auto take = [&](Database::Row row) {
+    if (survey.entries.size() == count) {
+      survey.next = row.integer(0);
+      return false;
+    }
+    survey.entries.push_back({core::CacheKey(row.bytes(1)), row.integer(2)});
+    return true;
+  };
+  database_.each("SELECT id, key, file_bytes FROM entries WHERE id >= ? ORDER BY id", take, first);
+  return survey;
+}
+
 std::optional<EntryId> Index::next_victim() {
   std::optional<EntryId> victim;
   database_.each("SELECT id, standing FROM entries ORDER BY standing", [&](Database::Row row) {

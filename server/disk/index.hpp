@@ -7,6 +7,7 @@
 #include "core/store/key.hpp"
 #include "server/disk/entry.hpp"
 #include "server/disk/sqlite.hpp"
+#include "server/disk/survey.hpp"
 
 namespace structcache::server::disk_tier {
 
@@ -37,6 +38,8 @@ class Index {
   Found find(std::string_view key);
   std::string small_body(EntryId id);
   std::vector<Summary> covered_by(const core::Purge& purge);
+  // Up to `count`, from the id `first` on. The bytes are only those of their files.
+  DiskSurvey survey(EntryId first, std::size_t count);
   // The entry with the least standing. Newcomers are ranked above it from now on.
   std::optional<EntryId> next_victim();
   // What the file takes once it is committed.

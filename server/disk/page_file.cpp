@@ -29,6 +29,10 @@ PageFile::~PageFile() {
   tier_->changes().push({.apply = [held = std::move(stored_)] {}});
 }
 
+std::uint64_t PageFile::size() const {
+  return stored_->stored_bytes() - page_preamble_size;
+}
+
 std::optional<std::string> PageFile::read_at(std::uint64_t offset, std::size_t size) const {
   if (offset > UINT64_MAX - page_preamble_size) return std::nullopt;
   return stored_->read_unchecked(page_preamble_size + offset, size);

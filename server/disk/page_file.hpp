@@ -40,6 +40,7 @@ class PageFile {
   PageFile(const PageFile&) = delete;
   ~PageFile();
 
+  std::uint64_t size() const;
   // Waits for the disk, and checks nothing. Gives nothing unless all of these bytes are there.
   std::optional<std::string> read_at(std::uint64_t offset, std::size_t size) const;
 

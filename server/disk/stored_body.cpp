@@ -33,6 +33,11 @@ StoredBody::~StoredBody() {
   if (has_file_ && !is_entered_) catalog_.release(id_);
 }
 
+std::uint64_t StoredBody::stored_bytes() const {
+  const std::scoped_lock lock(table_mutex_);
+  return table_.stored_bytes();
+}
+
 bool StoredBody::has(std::size_t number) const {
   const std::scoped_lock lock(table_mutex_);
   return table_.find(number) != nullptr;

@@ -24,6 +24,7 @@ class StoredBody {
   // These do not wait for the disk.
   bool has(std::size_t number) const;
   std::size_t present_blocks() const;
+  std::uint64_t stored_bytes() const;
 
   // Gives nothing on failure, and removes the entry if it is damaged.
   std::optional<std::string> read_block(std::size_t number);

@@ -89,6 +89,12 @@ void Tier::drop(const core::Purge& purge) {
   push_drop(purge);
 }
 
+void Tier::evict(std::string_view key) {
+  const std::scoped_lock lock(mutex_);
+  if (may_have(key))
+    push_unless_full(key, 2 * key.size(), [this, key = std::string(key)] { catalog_.evict(key); });
+}
+
 void Tier::purge(const core::Purge& purge, std::function<void(std::size_t)> done) {
   const std::scoped_lock lock(mutex_);
   changes_.push({purge, [this, purge, done = std::move(done)] {

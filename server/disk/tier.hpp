@@ -19,6 +19,7 @@ class Tier {
   void refresh(std::string_view key, core::Version version);
   void supersede(std::string_view key, const core::Fields& request, core::VersionHandle successor);
   void drop(const core::Purge& purge);
+  void evict(std::string_view key);
   // Calls `done` with the number of entries, on another thread.
   void purge(const core::Purge& purge, std::function<void(std::size_t)> done);
 

@@ -93,7 +93,7 @@ std::optional<Room> find_room(const FetchContext& context, const ComingBody& com
                        optional,
                        std::min(settings.cache.size, settings.cache.max_unsized_object)});
   }
-  const bool is_wanted_whole = coming.is_document && *length <= max_held;
+  const bool is_wanted_whole = (coming.is_document || coming.is_gift) && *length <= max_held;
   if (!is_wanted_whole && coming.version == nullptr) return std::nullopt;
 
   // Without a disk, memory may at least keep some parts of what is too large for it.

@@ -31,6 +31,7 @@ struct ComingBody {
   std::uint64_t coming_bytes = 0;  // of that length
   bool is_document = false;
   bool may_use_disk = true;
+  bool is_gift = false;  // see KeepAdvice
 };
 
 // Nothing if the content must pass through unstored.

@@ -39,7 +39,7 @@ Task<Reply> CachingClient::get(const Request& request, Outcome& outcome) {
 }
 
 Task<Obtained> CachingClient::obtain(const Request& request, const Need& need, Outcome& outcome) {
-  if (context_.placement)
+  if (context_.placement && !need.is_source() && !request.query)
     context_.placement->count_request(request.key(), request.visit != nullptr);
   auto lookup = look_up_in_memory(context_, request, need);
   std::optional<Candidate> stored;

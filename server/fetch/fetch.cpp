@@ -157,16 +157,21 @@ Task<UpstreamResponse> Fetch::send(const Request& question) {
   }
 }
 
-void Fetch::note_response(const UpstreamResponse& response, Outcome& outcome) {
-  const int status = response.reply.head.status;
-  outcome.forward_status = status;
+void note_responder(const FetchContext& context, const Request& request,
+                    const UpstreamResponse& response, Outcome& outcome) {
+  outcome.forward_status = response.reply.head.status;
   outcome.peer = response.peer.name;
   if (outcome.provenance) outcome.provenance->note_server(response.address);
-  if (response.peer.is_own_problem && status == problems::response_timeout.status) {
-    context_.shared.origins.note_timeout(request_.url.origin());
+  if (response.peer.is_own_problem && outcome.forward_status == problems::response_timeout.status) {
+    context.shared.origins.note_timeout(request.url.origin());
   } else {
-    context_.shared.origins.note_sign_of_life(request_.url.origin());
+    context.shared.origins.note_sign_of_life(request.url.origin());
   }
+}
+
+void Fetch::note_response(const UpstreamResponse& response, Outcome& outcome) {
+  const int status = response.reply.head.status;
+  note_responder(context_, request_, response, outcome);
   if (need_.is_source() && (status >= 500 || status == 429)) refuse_failed_source(response);
 
   const auto digest = response.peer.document_digest;
@@ -249,7 +254,7 @@ std::optional<Obtained> Fetch::admit(UpstreamResponse& response, Outcome& outcom
     }
   }
   // A copy that was here stays, whoever was chosen.
-  response.advice.in_memory |= copy_.has_value();
+  if (copy_ && !need_.is_source()) response.advice.in_memory = response.advice.on_disk = true;
   const bool is_usable =
       start_storing(obtained, response, part) || pass_on(obtained, response, part);
 
@@ -281,9 +286,12 @@ bool Fetch::start_storing(Obtained& obtained, UpstreamResponse& response,
     if (!version || span.begin >= span.end || (!is_whole && !core::is_resumable(version->head)))
       return false;
   }
-  auto room = find_room(
-      context_, {key_, version.get(), length, span.size(), is_document, response.advice.on_disk});
+  auto room = find_room(context_, {key_, version.get(), length, span.size(), is_document,
+                                   response.advice.on_disk, response.advice.is_gift});
   if (!room) return false;
+  if (context_.placement && version && response.advice.on_disk && !request_.query &&
+      !need_.is_source())
+    context_.placement->expect_on_disk(key_, *version, length, response.advice.miss_cost);
 
   auto claim = room->body->claim(span, context_.clock.steady());
   const bool ignores_ranges =

@@ -4,6 +4,10 @@
 
 namespace structcache::server {
 
+// Notes who has responded, and whether the origin is alive.
+void note_responder(const FetchContext& context, const Request& request,
+                    const UpstreamResponse& response, Outcome& outcome);
+
 // One trip to the next hop for a GET or HEAD, and what follows from it for the cache.
 class Fetch {
  public:

@@ -215,6 +215,8 @@ class Miss {
   std::string variant_key() const {
     const auto& example = copy_ && copy_is_example_ ? copy_->cached.version : sibling_;
     auto key = example ? example->variant.key_for(request_.fields) : "";
+    // A client's query may go to a sibling that waits for this node. A peer's only goes up.
+    if (request_.query && request_.visit) key += "\npeer";
     return need_.earlier_visits == 0 ? key : key + std::to_string(need_.earlier_visits);
   }
 

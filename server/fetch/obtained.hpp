@@ -29,7 +29,9 @@ struct Need {
   static constexpr std::array<std::string_view, 1> only_body = {core::body_name};
 
   bool is_source() const { return purpose == Purpose::source; }
-  bool may_fetch() const { return copy != Copy::instead_of_error && copy != Copy::any; }
+  bool may_fetch() const {
+    return !is_stored_only && copy != Copy::instead_of_error && copy != Copy::any;
+  }
 
   std::span<const std::string_view> components = only_body;  // best first
   Purpose purpose = Purpose::object;
@@ -41,6 +43,7 @@ struct Need {
 
   // If given, a document's pages on disk that were read like this will do, and go before its body.
   std::optional<Reading> pages;
+  bool is_stored_only = false;  // as for only-if-cached
 };
 
 // Something that the cache has, held so that it stays readable.

@@ -98,10 +98,11 @@ Pipeline::Pipeline(SharedState& shared, Loop& loop, std::shared_ptr<Counters> co
       counters_(*shared_counters_),
       http_(settings_, shared.clock, shared.connector, shared.loop_mark, counters_, owner_),
       relay_(shared.cluster ? std::make_unique<Relay>(*shared.cluster, http_, counters_) : nullptr),
+      page_offers_(shared.cluster ? std::make_unique<PageOffers>(*shared.cluster) : nullptr),
       client_({settings_, shared.access, shared.fetches,
                relay_ ? static_cast<Upstream&>(*relay_) : http_,
                shared.cluster ? shared.cluster->placement : nullptr, owner_}),
-      queries_(client_, shared.queries),
+      queries_(client_, shared.queries, page_offers_.get()),
       api_(shared.api, client_.context(), queries_, shared.workers, shared.users.get()) {
   loop.on_tick(
       [this] {

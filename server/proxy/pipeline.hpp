@@ -2,6 +2,7 @@
 
 #include "server/api/routes.hpp"
 #include "server/client/exchange.hpp"
+#include "server/cluster/page_offers.hpp"
 #include "server/cluster/relay.hpp"
 #include "server/net/loop.hpp"
 #include "server/proxy/gateway.hpp"
@@ -60,7 +61,8 @@ class Pipeline final : public Service {
   Counters& counters_;
   std::weak_ptr<void> owner_;
   HttpClient http_;
-  const std::unique_ptr<Relay> relay_;  // null unless the daemon is a node of a cluster
+  const std::unique_ptr<Relay> relay_;             // null unless the daemon is a node of a cluster
+  const std::unique_ptr<PageOffers> page_offers_;  // likewise
   CachingClient client_;
   Queries queries_;
   ApiRoutes api_;

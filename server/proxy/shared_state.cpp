@@ -86,10 +86,9 @@ SharedState::SharedState(config::Settings all_settings, std::vector<SocketAddres
       access_log(lasting_->access_log),
       cluster(settings.cluster.nodes.empty()
                   ? nullptr
-                  : std::make_unique<Cluster>(
-                        settings, clock, cache,
-                        std::bind_front(&SourceHistory::forget_failures, &queries.history),
-                        connector, lasting_->cluster, earlier ? earlier->cluster.get() : nullptr)) {
+                  : std::make_unique<Cluster>(settings, clock, cache, queries, connector,
+                                              lasting_->cluster,
+                                              earlier ? earlier->cluster.get() : nullptr)) {
   // Each pipeline parses the site again, and on a reload it would be too late to fail.
   const TargetParser checked(settings);
 }
@@ -100,7 +99,7 @@ void SharedState::take_charge() {
   if (cluster) {
     cluster->take_charge();
   } else {
-    cache.store().watch_bodies(nullptr);
+    cache.store().watch(nullptr);
     cache.listen(nullptr);
   }
 }

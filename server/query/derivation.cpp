@@ -39,9 +39,12 @@ Task<core::AnswerHandle> Derivation::answer() {
   if (!is_html_) shared_.history.note_xml(inquiry_.source);
   co_await approve(cache_, source_);
   if (is_html_ || parsed_.lacks_dtd_for_now) cached.version = nullptr;
+  if (sharing_ != nullptr) claim_ = sharing_->claim(inquiry_.request, source_, has_parsed_);
   if (has_parsed_) {
     ++shared_.parse_count;
-    store_pages(client_.context(), source_, parsed_);
+    if (sharing_ == nullptr || sharing_->make_room_on_disk(source_, parsed_, *claim_))
+      cache_.keep_pages(source_.request.key(), cached,
+                        pages_to_store(client_.context().settings, parsed_));
   }
   if (inquiry_.fault) throw Problem(*inquiry_.fault);
   if (auto stored = cached.component.content.as<core::Answer>()) co_return stored;
@@ -247,7 +250,8 @@ Task<ParsedDocument> Derivation::read_and_parse(bool html_is_xml) {
 Task<bool> Derivation::take_stored_pages() {
   auto& cached = source_.obtained.cached;
   if (!need_.pages) co_return false;
-  auto file = co_await find_stored_pages(cache_, source_, *need_.pages);
+  auto file = co_await find_stored_pages(cache_, source_.request.key(), source_.request.fields,
+                                         cached.version, *need_.pages);
   if (!file) co_return false;
   cached.component.content = {std::move(file), sizeof(PageFile)};
   cached.body = nullptr;
@@ -312,7 +316,7 @@ Task<core::AnswerHandle> Derivation::evaluate_on_worker() {
 
 core::Subject Derivation::subject() const {
   const auto& cached = source_.obtained.cached;
-  return {source_.request.key(), cached.version, cached.component.cost};
+  return {source_.request.key(), cached.version, cached.component.cost, claim_};
 }
 
 }  // namespace structcache::server

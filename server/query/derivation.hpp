@@ -2,6 +2,7 @@
 
 #include "server/query/document_bytes.hpp"
 #include "server/query/inquiry.hpp"
+#include "server/query/page_sharing.hpp"
 #include "xml/error.hpp"
 
 namespace structcache::server {
@@ -10,11 +11,12 @@ namespace structcache::server {
 // was fetched for it replaces the cache's copy only once it has proved to be a document.
 class Derivation {
  public:
-  Derivation(CachingClient& client, SharedQueries& shared, const Inquiry& inquiry, const Need& need,
-             Source& source, Outcome& outcome)
+  Derivation(CachingClient& client, SharedQueries& shared, PageSharing* sharing,
+             const Inquiry& inquiry, const Need& need, Source& source, Outcome& outcome)
       : client_(client),
         cache_(client.context().cache),
         shared_(shared),
+        sharing_(sharing),
         inquiry_(inquiry),
         need_(need),
         source_(source),
@@ -23,6 +25,8 @@ class Derivation {
   // Null if the source came as pages, and they lack what the query needs. Throws OriginFailure if
   // the source is no document, or another Problem.
   Task<core::AnswerHandle> answer();
+  // Empty unless the answer took a parse.
+  const ParsedDocument& parsed() const { return parsed_; }
 
  private:
   Task<> prepare();
@@ -46,6 +50,7 @@ class Derivation {
   CachingClient& client_;
   TieredCache& cache_;
   SharedQueries& shared_;
+  PageSharing* const sharing_;  // null unless the daemon is a node of a cluster
   const Inquiry& inquiry_;
   const Need& need_;
   Source& source_;
@@ -53,6 +58,7 @@ class Derivation {
   std::optional<DocumentBytes> bytes_;  // once their start has been inspected
   std::uint64_t digest_ = 0;
   ParsedDocument parsed_;
+  std::optional<core::Claim> claim_;
   bool has_parsed_ = false;  // itself, so that the engine has yet to see the document
   bool is_html_ = false;
   bool looks_like_xml_ = false;

@@ -1,5 +1,6 @@
 #include "server/query/inquiry.hpp"
 
+#include "server/query/bare_head.hpp"
 #include "server/query/xml_problem.hpp"
 
 namespace structcache::server {
@@ -17,10 +18,11 @@ Inquiry::Inquiry(const Request& its_request, const QueryTarget& its_target, Requ
     if (target.is_explicit) throw Problem(*fault);
     engine_names_ = {std::string(core::tree_name)};
   }
-  components_.reserve(engine_names_.size() + 3);
+  components_.reserve(engine_names_.size() + 4);
   components_.emplace_back(answer_name_);
   components_.insert(components_.end(), engine_names_.begin(), engine_names_.end());
   components_.push_back(core::refusal_name);
+  components_.push_back(redirect_name);
   components_.push_back(core::body_name);
 }
 

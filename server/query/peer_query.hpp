@@ -3,13 +3,26 @@
 // Having a peer answer a query.
 
 #include "server/query/inquiry.hpp"
+#include "server/query/page_sharing.hpp"
 
 namespace structcache::server {
 
-// The peer's reply, or a cached one. Gives nothing if no peer can be reached, and throws
-// OriginFailure if the peer has found no document.
-Task<std::optional<Reply>> ask_peer(CachingClient& client, const Inquiry& inquiry,
-                                    Outcome& outcome);
+// These three throw NoPeer if none can be reached, and OriginFailure if it has found no document.
+
+// The peer's reply, or a cached one.
+Task<Reply> ask_peer(CachingClient& client, const Inquiry& inquiry, bool has_pages,
+                     Outcome& outcome);
+
+struct Renewal {
+  bool is_current = false;     // and fresh again
+  std::optional<Reply> reply;  // or else the peer's answer or problem, unless a purge came between
+};
+// For pages that have gone stale. An answer from other content drops them.
+Task<Renewal> renew_pages(CachingClient& client, PageSharing& sharing, const Inquiry& inquiry,
+                          const Source& stale, Outcome& outcome);
+// The same for those of a node below, which gets whatever the reply is.
+Task<Reply> pass_on_renewal(CachingClient& client, const Inquiry& inquiry, StoredVersion stale,
+                            Outcome& outcome);
 
 // For a query that a peer has sent as its canonical text. Throws a Problem.
 void restore_shape(QueryTarget& target);

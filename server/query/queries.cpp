@@ -1,9 +1,9 @@
 #include "server/query/queries.hpp"
 
 #include "server/fetch/conditions.hpp"
-#include "server/fetch/reuse.hpp"
 #include "server/log/log.hpp"
 #include "server/query/answer_reply.hpp"
+#include "server/query/bare_head.hpp"
 #include "server/query/derivation.hpp"
 #include "server/query/known_xml.hpp"
 #include "server/query/peer_query.hpp"
@@ -27,10 +27,11 @@ Reply under_conditions(const Request& request, Reply answer) {
 
 }  // namespace
 
-Queries::Queries(CachingClient& client, SharedQueries& shared)
+Queries::Queries(CachingClient& client, SharedQueries& shared, PageSharing* sharing)
     : client_(client),
       context_(client.context()),
       shared_(shared),
+      sharing_(sharing),
       limits_(query_limits(context_.settings)),
       reading_(reading_under(context_.settings)),
       memo_(limits_) {}
@@ -66,7 +67,11 @@ Task<Reply> Queries::ask(const Inquiry& inquiry, Need::Copy copy, Outcome& outco
                       .purpose = Need::Purpose::source,
                       .copy = copy,
                       .pages = reading_};
-  auto reply = co_await ask_with(inquiry, anything, outcome);
+  std::optional<Reply> reply;
+  if (sharing_ != nullptr && (copy == Need::Copy::as_allowed || copy == Need::Copy::fresh) &&
+      (inquiry.request.visit || context_.upstream.leads_to_peer(inquiry.source, false)))
+    reply = co_await ask_cluster(inquiry, anything, outcome);
+  if (!reply) reply = co_await ask_with(inquiry, anything, outcome);
   const Need body{Need::only_body, Need::Purpose::source, copy};
   if (!reply) reply = co_await ask_with(inquiry, body, outcome);
   co_return std::move(reply).value();
@@ -74,16 +79,6 @@ Task<Reply> Queries::ask(const Inquiry& inquiry, Need::Copy copy, Outcome& outco
 
 Task<std::optional<Reply>> Queries::ask_with(const Inquiry& inquiry, Need need, Outcome& outcome) {
   auto& history = shared_.history;
-  if (is_for_peer(inquiry, need)) {
-    if (auto reply = co_await ask_peer(client_, inquiry, outcome)) {
-      // With the header, the answer may be from a web page, which is then not stored.
-      if (reply->head.status == 200 && outcome.forward &&
-          (!inquiry.target.is_explicit || outcome.time_to_live))
-        history.note_xml(inquiry.source);
-      co_return reply;
-    }
-  }
-
   const bool is_held = need.may_fetch() && history.is_held(inquiry.source);
   if (is_held) need.copy = Need::Copy::instead_of_error;
   std::optional<Source> source;
@@ -96,43 +91,47 @@ Task<std::optional<Reply>> Queries::ask_with(const Inquiry& inquiry, Need need, 
     throw history.held_failure(inquiry.source).value_or(OriginFailure(problem, Cause::not_asked));
   }
 
-  auto& obtained = source->obtained;
-  auto answer = obtained.cached.component.content.as<core::Answer>();
-  if (answer) {
-    shared_.engine.note_hit(obtained.cached.component);
-    if (outcome.forward) history.note_xml(inquiry.source);
-    if (!source->new_redirects.empty()) co_await approve(context_.cache, *source);
-  } else {
-    answer = co_await derive(inquiry, need, *source, outcome);
-  }
-  if (!answer) co_return std::nullopt;
-  if (obtained.needs_refresh) start_refresh(inquiry, std::move(obtained.probe));
-  co_return reply_with(*answer, *source, inquiry.target, outcome);
+  co_return co_await answer_from(inquiry, need, *source, outcome);
 }
 
-Task<core::AnswerHandle> Queries::derive(const Inquiry& inquiry, const Need& need, Source& source,
-                                         Outcome& outcome) {
+Task<std::optional<Reply>> Queries::answer_from(const Inquiry& inquiry, const Need& need,
+                                                Source& source, Outcome& outcome) {
+  auto& obtained = source.obtained;
+  const auto& content = obtained.cached.component.content;
+  auto answer = content.as<core::Answer>();
+  auto reply = confirm_to_peer(inquiry, source);
+  ParsedDocument parsed;
+  if (answer || reply) {
+    if (answer) shared_.engine.note_hit(obtained.cached.component);
+    if (outcome.forward) shared_.history.note_xml(inquiry.source);
+    if (!source.new_redirects.empty()) co_await approve(context_.cache, source);
+  } else if (!content.as<BareHead>()) {
+    Derivation derivation(client_, shared_, sharing_, inquiry, need, source, outcome);
+    answer = co_await derive(inquiry, derivation, source);
+    parsed = derivation.parsed();
+    if (answer && outcome.derived && sharing_ != nullptr) sharing_->note_evaluated(source);
+    // A download may have brought the same bytes again.
+    reply = confirm_to_peer(inquiry, source);
+  }
+  if (!answer && !reply) co_return std::nullopt;
+  if (obtained.needs_refresh) start_refresh(inquiry, std::move(obtained.probe));
+  if (reply) co_return reply;
+  if (inquiry.request.visit) sharing_->offer_pages(inquiry.request, source, parsed);
+  co_return reply_with(*answer, source, inquiry.target, outcome);
+}
+
+Task<core::AnswerHandle> Queries::derive(const Inquiry& inquiry, Derivation& derivation,
+                                         Source& source) {
   std::optional<OriginFailure> failure;
   try {
     if (!core::is_document_status(source.obtained.head.status))
       throw failure_for(source.obtained.head);
-    Derivation derivation(client_, shared_, inquiry, need, source, outcome);
     co_return co_await derivation.answer();
   } catch (const OriginFailure& thrown) {
     failure = thrown;
   }
   co_await dispose_of(inquiry, source);
   throw OriginFailure(*failure);
-}
-
-bool Queries::is_for_peer(const Inquiry& inquiry, const Need& need) const {
-  if (need.copy != Need::Copy::as_allowed || !context_.upstream.leads_to_peer(inquiry.source))
-    return false;
-  const auto held = look_up_in_memory(context_, inquiry.source, need).held;
-  return !held || !core::is_document_status(held->version->head.status) ||
-         core::judge_reuse(held->version->freshness,
-                           core::RequestDirectives::of(inquiry.source.fields),
-                           context_.clock.now()) != core::Reuse::yes;
 }
 
 // What an ordinary URL answers is cached like any response. From a source that is known as XML it

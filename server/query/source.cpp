@@ -29,6 +29,12 @@ void make_anonymous(Request& source, const Request& query, const config::Setting
     source.fields.add("Cache-Control", "only-if-cached");
 }
 
+const core::Fields& preferences_for_xml() {
+  static const core::Fields fields = {{"Accept", "application/xml, text/xml, */*;q=0.8"},
+                                      {"Accept-Encoding", xml::readable_codings}};
+  return fields;
+}
+
 std::optional<core::Url> redirect_target(const core::Url& url, const core::ResponseHead& head) {
   const auto location = core::is_redirect(head.status) ? head.fields.get("Location") : std::nullopt;
   return location ? url.resolve(*location) : std::nullopt;
@@ -90,10 +96,13 @@ Request source_request(const FetchContext& context, const Request& query, core::
              !core::is_condition_or_range(name);
     });
   }
-  static const core::Fields for_xml = {{"Accept", "application/xml, text/xml, */*;q=0.8"},
-                                       {"Accept-Encoding", xml::readable_codings}};
-  source.fields.add(for_xml);
+  source.fields.add(preferences_for_xml());
   return source;
+}
+
+void ask_for_xml(core::Fields& request) {
+  request.remove_if([](std::string_view name) { return preferences_for_xml().has(name); });
+  request.add(preferences_for_xml());
 }
 
 Task<Source> obtain_source(CachingClient& client, const Request& first, Need need, Outcome& outcome,
@@ -130,6 +139,7 @@ Task<Source> obtain_source(CachingClient& client, const Request& first, Need nee
           OriginFailure::Cause::no_answer);
     }
     source.trail.add(head.fields, cached.version.get(), context.clock.now());
+    source.redirects.push_back({core::CacheKey(source.request.key()), cached.version});
     if (cached.arrival) source.new_redirects.push_back(cached.arrival);
     co_await check_scope(context.cache, source, *next);
     chain->move_on(source, std::move(*next), need);

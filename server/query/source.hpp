@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <vector>
 
 #include "core/answers/redirect_trail.hpp"
@@ -9,9 +10,17 @@ namespace structcache::server {
 
 // What a URL leads to, after any redirects.
 struct Source {
+  // Whether another node may be given the document, and the way to it.
+  bool can_be_shared() const {
+    const auto& version = obtained.cached.version;
+    return version && version->digest != 0 && core::is_document_status(version->head.status) &&
+           std::ranges::all_of(redirects, [](const auto& step) { return step.version != nullptr; });
+  }
+
   Request request;  // the last one
   Obtained obtained;
   core::RedirectTrail trail;
+  std::vector<StoredVersion> redirects;  // without a version where that may not be stored
   std::vector<std::shared_ptr<Arrival>> new_redirects;
 };
 
@@ -19,6 +28,9 @@ struct Source {
 // answer in, and the client's conditions and range, which concern the answer, are left out. Under a
 // shield it has nothing of the client's at all.
 Request source_request(const FetchContext& context, const Request& query, core::Url document);
+
+// Gives a request the `Accept` and `Accept-Encoding` of all requests for a source.
+void ask_for_xml(core::Fields& request);
 
 // Follows redirects through the cache, and under the access rules. Credentials stay with the origin
 // that they were meant for, and so do the cookies that are set on the way. With `stay_on_origin`, a

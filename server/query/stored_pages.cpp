@@ -15,21 +15,20 @@ Reading reading_under(const config::Settings& settings) {
   return XXH3_64bits(text.data(), text.size());
 }
 
-void store_pages(const FetchContext& context, const Source& source, const ParsedDocument& parsed) {
+ComingPages pages_to_store(const config::Settings& settings, const ParsedDocument& parsed) {
   // All of `parsed` is held, so that the document stays charged until it is written.
   const auto write = [parsed](const ComingPages::Sink& sink) {
     xml::write_page_file(*parsed.tree, sink);
   };
-  context.cache.keep_pages(source.request.key(), source.obtained.cached,
-                           {reading_under(context.settings), write, parsed.tree->memory_bytes()});
+  return {reading_under(settings), write, parsed.tree->memory_bytes()};
 }
 
-Task<std::shared_ptr<const PageFile>> find_stored_pages(TieredCache& cache, const Source& source,
+Task<std::shared_ptr<const PageFile>> find_stored_pages(TieredCache& cache, core::KeyView key,
+                                                        const core::Fields& request,
+                                                        core::VersionHandle version,
                                                         Reading reading) {
-  const auto& request = source.request;
-  const auto version = source.obtained.cached.version;
-  if (!version || version->digest == 0 || !cache.may_have_on_disk(request.key())) co_return nullptr;
-  auto looking = cache.look_up_pages(core::CacheKey(request.key()), request.fields, reading);
+  if (!version || version->digest == 0 || !cache.may_have_on_disk(key)) co_return nullptr;
+  auto looking = cache.look_up_pages(core::CacheKey(key), request, reading);
   const auto found = co_await looking;
   if (!found || found->version->digest != version->digest ||
       found->version->variant != version->variant) {

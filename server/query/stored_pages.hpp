@@ -9,11 +9,12 @@ namespace structcache::server {
 
 Reading reading_under(const config::Settings& settings);
 
-// Has them written in the background, if the source may be kept on disk.
-void store_pages(const FetchContext& context, const Source& source, const ParsedDocument& parsed);
+ComingPages pages_to_store(const config::Settings& settings, const ParsedDocument& parsed);
 
 // The pages of just this version; null if the disk has none.
-Task<std::shared_ptr<const PageFile>> find_stored_pages(TieredCache& cache, const Source& source,
+Task<std::shared_ptr<const PageFile>> find_stored_pages(TieredCache& cache, core::KeyView key,
+                                                        const core::Fields& request,
+                                                        core::VersionHandle version,
                                                         Reading reading);
 
 // Waits for the disk. Null if the file is unreadable, which is then dropped. Throws xml::Error.

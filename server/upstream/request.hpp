@@ -7,6 +7,7 @@
 #include "core/http/message.hpp"
 #include "core/http/url.hpp"
 #include "core/store/key.hpp"
+#include "core/store/version.hpp"
 #include "server/access/rules.hpp"
 #include "server/access/source_scope.hpp"
 #include "server/http/body_stream.hpp"
@@ -26,12 +27,19 @@ class InterimSink {
 // What the next hop needs to know of the peer that asks. Nothing else looks inside.
 struct PeerVisit;
 
+struct StoredVersion {
+  core::CacheKey key;
+  core::VersionHandle version;
+};
+
 // A query that a peer is to answer.
 struct PeerQuery {
   std::string expression;
   bool is_explicit = false;
   bool is_shaped = false;  // so `expression` is a canonical text
   bool is_xpath_1 = true;  // which is all that some peers know
+  bool has_pages = false;                    // of the document, which lack what it needs
+  std::optional<StoredVersion> stale_pages;  // if these are still current, no answer is wanted
 };
 
 // The status with which a peer says that it has found no document to query.

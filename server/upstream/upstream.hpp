@@ -34,8 +34,10 @@ class Upstream {
   // Returns once the head of the final response is there. Throws a Problem, or NoPeer.
   virtual Task<UpstreamResponse> send(const Request& request) = 0;
 
-  // Whether a query for this document would go to a peer, were all of them up.
-  virtual bool leads_to_peer(const Request& /*request*/) const { return false; }
+  // Whether a query for this document might go to a peer, were all of them up.
+  virtual bool leads_to_peer(const Request& /*request*/, bool /*is_from_peer*/) const {
+    return false;
+  }
 
   // Told when a request has changed a URL.
   virtual void note_write(const Request& /*request*/, const core::Url& /*changed*/) {}

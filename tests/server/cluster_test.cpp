@@ -1,8 +1,7 @@
 #include <gmock/gmock.h>
 
 #include "server/cluster/membership/membership.hpp"
-#include "server/cluster/placing/placement_state.hpp"
-#include "server/cluster/placing/planning.hpp"
+#include "server/cluster/placing/object_key.hpp"
 #include "server/cluster/protocol/bloom.hpp"
 #include "server/cluster/protocol/message_signer.hpp"
 #include "server/cluster/purge_log.hpp"
@@ -218,20 +217,7 @@ TEST(Membership, ALinkWithoutACostIsMeasured) {
   for (int i = 0; i < 100; ++i) membership.note_round_trip(0, 20ms);
   membership.learn_link_cost(1, 99);
   EXPECT_NEAR(membership.distance(2, 1), 21, 0.01);
-  EXPECT_NEAR(membership.distance(2, 3), 32, 0.01);
-}
-
-TEST(Planning, SiblingsShareOutWhatTheyAllWant) {
-  for (const auto* placement : {"greedy", "amortized"}) {
-    auto settings = two_trees("east");
-    settings.cluster.placement = placement;
-    const core::placement::Summary leaf{10, {{1, 5, 10}, {2, 4, 10}}, {1}};
-    const auto plan =
-        plan_epoch(settings, Membership(settings, nullptr).topology(), {{}, leaf, leaf, {}});
-    EXPECT_THAT(
-        (std::array{plan[1].orders.copies.at(0).object, plan[2].orders.copies.at(0).object}),
-        testing::UnorderedElementsAre(1, 2));
-  }
+  EXPECT_NEAR(membership.distance(2, 3), 21, 0.01);
 }
 
 }  // namespace

@@ -21,7 +21,7 @@ struct Paging {
   std::size_t first_run = 8 << 10;
   std::size_t longest_run = 1 << 20;
   // A larger document is compressed while it is read, and holds only its pages.
-  std::size_t largest_decoded = 8 << 20;
+  std::size_t largest_decoded = largest_decoded_document;
 };
 
 // Makes a document of a reader's events, in one pass. Texts are UTF-8. Throws Error with

@@ -68,15 +68,20 @@ Page PageWriter::write(std::string_view layer) {
   return std::make_shared<const std::string>(std::move(page));
 }
 
+std::size_t decompressed_size(std::span<const Page> pages) {
+  std::size_t size = 0;
+  for (const auto& page : pages)
+    size += WireReader(*page).number(2 * max_compression_ratio * page->size()) / 2;
+  return size;
+}
+
 std::string decompress_pages(std::span<const Page> pages, std::string_view dictionary) {
   std::string frame;
-  std::size_t size = 0;
+  const auto size = decompressed_size(pages);
   bool is_compressed = false;
   for (const auto& page : pages) {
     WireReader in(*page);
-    const auto header = in.number(2 * max_compression_ratio * page->size());
-    size += header / 2;
-    is_compressed = header % 2 == 1;
+    is_compressed = in.number() % 2 == 1;
     frame += in.rest();
   }
   if (!is_compressed) return frame;
@@ -91,6 +96,17 @@ std::string decompress_pages(std::span<const Page> pages, std::string_view dicti
                                           frame.size(), dictionary.data(),
                                           dictionary.size()) == size);
   return layers;
+}
+
+std::vector<Page> recompress_row(std::span<const Page> pages, std::string_view dictionary,
+                                 PageWriter& writer) {
+  const auto layers = decompress_pages(pages, dictionary);
+  WireReader in(layers);
+  std::vector<Page> row;
+  writer.begin_row(layers.size());
+  for (const auto& page : pages)
+    row.push_back(writer.write(in.bytes(decompressed_size({&page, 1}))));
+  return row;
 }
 
 std::string train_dictionary(std::span<const std::string> samples, std::size_t max_bytes) {

@@ -8,6 +8,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
 struct ZSTD_CCtx_s;
 
@@ -34,8 +35,15 @@ class PageWriter {
   std::string_view dictionary_;
 };
 
+// What these pages claim to hold. Throws DamagedPage.
+std::size_t decompressed_size(std::span<const Page> pages);
+
 // The layers that the first pages of a row hold, joined. Throws DamagedPage.
 std::string decompress_pages(std::span<const Page> pages, std::string_view dictionary = {});
+
+// The same layers, in a row that `writer` makes. Throws DamagedPage.
+std::vector<Page> recompress_row(std::span<const Page> pages, std::string_view dictionary,
+                                 PageWriter& writer);
 
 // What documents of one kind have in common, for their pages to lean on. Empty if the samples are
 // too few.

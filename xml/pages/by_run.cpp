@@ -65,10 +65,23 @@ void RunPages::add(const Run& run, const RunEntry& entry, const PathSummary& sum
   while (row.size() < entry.layers) {
     layer.clear();
     append_layer(layer, chunks, row.size());
-    const auto& page = *row.emplace_back(writer_->write(layer));
-    digest_ = digest_ * 31 + hash_text(page);
-    memory_bytes_ += heap_size(page) + heap_block(sizeof(std::string) + 16) + 2 * sizeof(Page);
+    note(row.emplace_back(writer_->write(layer)));
   }
+}
+
+void RunPages::note(const Page& page) {
+  digest_ = digest_ * 31 + hash_text(*page);
+  memory_bytes_ += heap_size(*page) + heap_block(sizeof(std::string) + 16) + 2 * sizeof(Page);
+}
+
+std::shared_ptr<const RunPages> RunPages::copy_of(const Document& document) {
+  const auto copy = std::make_shared<RunPages>();
+  for (RunId run = 0; run < document.directory().size(); ++run) {
+    const auto& row = copy->rows_.emplace_back(document.pages()->pages(run, SIZE_MAX));
+    if (row.size() != document.directory()[run].layers) return nullptr;
+    for (const auto& page : row) copy->note(page);
+  }
+  return copy;
 }
 
 std::vector<Page> RunPages::pages(RunId run, std::size_t layers) const {

@@ -20,6 +20,9 @@ void assign_layers(RunEntry& entry, const PathSummary& summary);
 // The pages of every run, in memory.
 class RunPages final : public PageSource {
  public:
+  // Of a paged document. Null if one of its pages is gone.
+  static std::shared_ptr<const RunPages> copy_of(const Document& document);
+
   // Compresses the next run.
   void add(const Run& run, const RunEntry& entry, const PathSummary& summary);
   // Frees what adding needs.
@@ -32,6 +35,8 @@ class RunPages final : public PageSource {
   std::size_t memory_bytes() const override { return memory_bytes_; }
 
  private:
+  void note(const Page& page);
+
   std::optional<PageWriter> writer_;
   std::vector<std::vector<Page>> rows_;
   std::uint64_t digest_ = 0;

@@ -62,7 +62,7 @@ class FilePages final : public PageSource {
   std::vector<std::size_t> first_places_;  // by run
 };
 
-Document read_page_table(ReadAt read_at) {
+Document read_page_table(ReadAt read_at, std::size_t max_head_bytes) {
   const auto header = read_at(0, page_file_header_bytes).value_or("");
   WireReader in(header);
   require_sound(in.bytes(page_file_signature.size()) == page_file_signature);
@@ -71,8 +71,9 @@ Document read_page_table(ReadAt read_at) {
 
   const auto bytes = read_checked(read_at, place).value_or("");
   WireReader table(bytes);
-  const auto document =
-      restore_document(std::array{std::make_shared<const std::string>(table.text())});
+  const std::array head = {std::make_shared<const std::string>(table.text())};
+  require_sound(decompressed_size(head) <= max_head_bytes);
+  const auto document = restore_document(head);
   require_sound(document.is_paged());
   return document.with_pages(std::make_shared<const FilePages>(
       std::move(read_at), document.directory(), table, place.offset + place.size));
@@ -101,9 +102,9 @@ void write_page_file(const Document& whole, const std::function<void(std::string
   for (const auto& page : pages) write(*page);
 }
 
-std::shared_ptr<const Document> open_page_file(ReadAt read_at) {
+std::shared_ptr<const Document> open_page_file(ReadAt read_at, std::size_t max_head_bytes) {
   try {
-    return std::make_shared<const Document>(read_page_table(std::move(read_at)));
+    return std::make_shared<const Document>(read_page_table(std::move(read_at), max_head_bytes));
   } catch (const DamagedPage&) {
     return nullptr;
   }

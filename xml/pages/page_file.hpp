@@ -27,6 +27,7 @@ using ReadAt = std::function<std::optional<std::string>(std::uint64_t offset, st
 
 // Reads only the table. Null if that is damaged, or of another version. A page that proves damaged
 // later is a gap.
-std::shared_ptr<const Document> open_page_file(ReadAt read_at);
+std::shared_ptr<const Document> open_page_file(ReadAt read_at,
+                                               std::size_t max_head_bytes = SIZE_MAX);
 
 }  // namespace structcache::xml

@@ -63,6 +63,50 @@ std::optional<NodeId> Topology::find(const std::string& name) const {
   return found->second;
 }
 
+double Topology::distance(NodeId from, NodeId to) const {
+  const auto& up = first_.distance;
+  auto meeting = from;
+  while (meeting != the_server && meeting != to && !is_above(meeting, to))
+    meeting = first_.next[meeting];
+  if (meeting != the_server) return up[from] + up[to] - 2 * up[meeting];
+  const auto to_root = [&](NodeId node) {
+    auto root = node;
+    while (first_.next[root] != the_server) root = first_.next[root];
+    return up[node] - up[root];
+  };
+  return root_distance ? to_root(from) + *root_distance + to_root(to) : up[from] + up[to];
+}
+
+bool Topology::is_above(NodeId other, NodeId node) const {
+  for (node = first_.next[node]; node != the_server; node = first_.next[node]) {
+    if (node == other) return true;
+  }
+  return false;
+}
+
+std::vector<NodeId> Topology::neighbours_of(NodeId node) const {
+  constexpr std::size_t max_neighbours = 32;
+  std::vector<std::pair<double, NodeId>> others;
+  for (NodeId other = 0; other < size(); ++other) {
+    if (other != node) others.emplace_back(distance(node, other), other);
+  }
+  std::ranges::sort(others);
+  std::vector<NodeId> nearest(std::min(others.size(), max_neighbours));
+  for (std::size_t i = 0; i < nearest.size(); ++i) nearest[i] = others[i].second;
+  return nearest;
+}
+
+std::optional<NodeId> Topology::nearest_to(NodeId node,
+                                           const std::function<bool(NodeId)>& qualifies) const {
+  std::optional<NodeId> nearest;
+  for (NodeId other = 0; other < size(); ++other) {
+    if (other != node && qualifies(other) &&
+        (!nearest || distance(node, other) < distance(node, *nearest)))
+      nearest = other;
+  }
+  return nearest;
+}
+
 std::vector<NodeId> Topology::leaves() const {
   std::vector<bool> is_parent(size());
   for (const auto parent : first_.next) {

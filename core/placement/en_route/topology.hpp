@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <limits>
 #include <optional>
 #include <span>
@@ -60,6 +61,17 @@ class Topology {
 
   // The nodes between the first server and the second; empty if there is no second.
   std::span<const NodeId> spine() const { return spine_; }
+
+  // Between any two roots. By default the way from one to another leads past the server.
+  std::optional<double> root_distance;
+  // Along the links, and from root to root.
+  double distance(NodeId from, NodeId to) const;
+  // Whether the way from `node` to the first server passes `other`.
+  bool is_above(NodeId other, NodeId node) const;
+  // The nodes whose digests it keeps, nearest first.
+  std::vector<NodeId> neighbours_of(NodeId node) const;
+  // The nearest other node that `qualifies`, and of several the first.
+  std::optional<NodeId> nearest_to(NodeId node, const std::function<bool(NodeId)>& qualifies) const;
 
   // The nodes that are nobody's parent.
   std::vector<NodeId> leaves() const;

@@ -21,6 +21,11 @@ void Ledger::count_request(ObjectKey object, Asker asker, TimePoint now) {
   revalue_next(now);
 }
 
+void Ledger::scale_demand(ObjectKey object, double factor) {
+  all_requests_->scale(object, factor);
+  if (shelf_.holds(object)) shelf_.revalue(object, shelf_.worth(object) * factor);
+}
+
 Bid Ledger::bid(ObjectKey object, double link_cost, TimePoint now) const {
   const auto mean_size = shelf_.count() == 0 ? 1 : shelf_.used() / shelf_.count();
   const auto size = std::min(all_requests_->size(object).value_or(mean_size), shelf_.capacity());
@@ -31,6 +36,11 @@ Bid Ledger::bid(ObjectKey object, double link_cost, TimePoint now) const {
           .priced_size = size,
           .loss_per_further_byte = loss.per_further_byte,
           .capacity = shelf_.capacity()};
+}
+
+double Ledger::price(std::size_t size, TimePoint now) const {
+  const auto loss = shelf_.loss(size).worth;
+  return size > shelf_.capacity() ? loss : loss * all_requests_->seconds_observed(now);
 }
 
 void Ledger::learn_size(ObjectKey object, std::size_t size) {
@@ -57,6 +67,12 @@ std::vector<ObjectKey> Ledger::keep(ObjectKey object, std::size_t size, double m
 
 void Ledger::forget(ObjectKey object) {
   if (miss_costs_.erase(object) > 0) shelf_.remove(object);
+}
+
+std::vector<ObjectKey> Ledger::resize(std::size_t capacity) {
+  auto victims = shelf_.resize(capacity);
+  for (const auto victim : victims) miss_costs_.erase(victim);
+  return victims;
 }
 
 Summary Ledger::summarise(std::size_t most_objects, TimePoint now) const {

@@ -16,7 +16,7 @@ namespace structcache::core::placement {
 
 enum class Asker { client, peer };
 
-// One node's part in path and tree placement: what is asked of it, what it holds, and what each
+// One node's part in path placement and in plans: what is asked of it, what it holds, and what each
 // entry is worth. It holds no content: its owner stores and evicts as told. Not thread-safe.
 class Ledger {
  public:
@@ -25,10 +25,17 @@ class Ledger {
   // For every request that reaches the node, hit or miss.
   void count_request(ObjectKey object, Asker asker, TimePoint now);
 
+  void scale_demand(ObjectKey object, double factor);
+
+  const Shelf& shelf() const { return shelf_; }
   bool holds(ObjectKey object) const { return shelf_.holds(object); }
+  bool is_planned_here(ObjectKey object) const { return planned_copies_.contains(object); }
 
   // For a request that is passed on over a link of that cost.
   Bid bid(ObjectKey object, double link_cost, TimePoint now) const;
+
+  // The loss of making room for `size` bytes, over the time that has been observed.
+  double price(std::size_t size, TimePoint now) const;
 
   // For every reply that passes, kept or not.
   void learn_size(ObjectKey object, std::size_t size);
@@ -43,8 +50,8 @@ class Ledger {
 
   // For an entry that leaves for a reason other than space.
   void forget(ObjectKey object);
-  // Changes the capacity, as far as that evicts nothing.
-  void aim_at(std::size_t capacity) { shelf_.aim_at(capacity); }
+  // Returns the entries to evict.
+  std::vector<ObjectKey> resize(std::size_t capacity);
 
   Summary summarise(std::size_t most_objects, TimePoint now) const;
 

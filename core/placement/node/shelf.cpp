@@ -25,12 +25,22 @@ Shelf::Loss Shelf::loss(std::size_t size) const {
   return {lost, next == by_worth_per_byte_.end() ? 0 : next->first};
 }
 
-std::vector<ObjectKey> Shelf::put(ObjectKey object, std::size_t size, double worth) {
+std::vector<ObjectKey> Shelf::resize(std::size_t capacity) {
+  capacity_ = capacity;
+  return shrink_to(capacity);
+}
+
+std::vector<ObjectKey> Shelf::shrink_to(std::size_t used) {
   std::vector<ObjectKey> victims;
-  while (room() < size) {
+  while (used_ > used) {
     victims.push_back(by_worth_per_byte_.begin()->second);
     remove(victims.back());
   }
+  return victims;
+}
+
+std::vector<ObjectKey> Shelf::put(ObjectKey object, std::size_t size, double worth) {
+  auto victims = shrink_to(capacity_ - size);
   const auto& entry = entries_[object] = {size, worth};
   by_worth_per_byte_.emplace(entry.worth_per_byte(), object);
   used_ += size;

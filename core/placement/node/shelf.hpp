@@ -22,8 +22,8 @@ class Shelf {
   std::size_t count() const { return entries_.size(); }
   bool holds(ObjectKey object) const { return entries_.contains(object); }
 
-  // Changes the capacity, as far as that evicts nothing.
-  void aim_at(std::size_t capacity) { capacity_ = std::max(capacity, used_); }
+  // Returns the entries that went.
+  std::vector<ObjectKey> resize(std::size_t capacity);
 
   // Up to `count` entries, starting with the one that would go last.
   std::vector<ObjectKey> most_valuable(std::size_t count) const;
@@ -39,7 +39,8 @@ class Shelf {
   // Stores an absent object that fits the capacity, and returns the entries that went.
   std::vector<ObjectKey> put(ObjectKey object, std::size_t size, double worth);
 
-  // These two take an object that is held.
+  // These three take an object that is held.
+  double worth(ObjectKey object) const { return entries_.at(object).worth; }
   void revalue(ObjectKey object, double worth);
   void remove(ObjectKey object);
 
@@ -50,6 +51,8 @@ class Shelf {
 
     double worth_per_byte() const { return worth / static_cast<double>(size); }
   };
+
+  std::vector<ObjectKey> shrink_to(std::size_t used);
 
   std::size_t capacity_;
   std::size_t used_ = 0;

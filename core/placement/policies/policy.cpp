@@ -1,7 +1,7 @@
 #include "core/placement/policies/policy.hpp"
 
-#include "core/placement/policies/en_route_policy.hpp"
-#include "core/placement/policies/sibling_policy.hpp"
+#include "core/placement/policies/greedy_dual_policy.hpp"
+#include "core/placement/policies/ledger_policy.hpp"
 
 namespace structcache::core::placement {
 namespace {
@@ -17,33 +17,14 @@ class LeaveCopyDownPolicy final : public PlacementPolicy {
   }
 };
 
-EstimatorOptions estimator_options(const PolicyOptions& wanted) {
-  constexpr std::size_t usual_entry_size = 16 << 10;
-  auto options = EstimatorOptions::for_entries(
-      std::clamp<std::size_t>(wanted.capacity / usual_entry_size, 128, 65536));
-  options.last_references = wanted.last_references;
-  return options;
-}
-
 }  // namespace
 
-bool uses_siblings(std::string_view placement) {
-  return placement == "greedy" || placement == "amortized" ||
-         placement == "hierarchical-greedy-dual";
-}
-
-bool uses_plans(std::string_view placement) {
-  return placement == "tree" || placement == "greedy" || placement == "amortized";
-}
-
-std::unique_ptr<PlacementPolicy> make_placement_policy(const PolicyOptions& wanted) {
-  const auto& placement = wanted.mode;
-  if (placement == "everywhere") return std::make_unique<PlacementPolicy>();
-  if (placement == "leave-copy-down") return std::make_unique<LeaveCopyDownPolicy>();
-  const auto estimator = estimator_options(wanted);
-  if (uses_siblings(placement))
-    return std::make_unique<SiblingPolicy>(wanted.capacity, estimator.objects);
-  return std::make_unique<EnRoutePolicy>(wanted.capacity, estimator);
+std::unique_ptr<PlacementPolicy> make_placement_policy(Mode mode, std::size_t capacity,
+                                                       const EstimatorOptions& estimator) {
+  if (mode == Mode::everywhere) return std::make_unique<PlacementPolicy>();
+  if (mode == Mode::leave_copy_down) return std::make_unique<LeaveCopyDownPolicy>();
+  if (hands_over(mode)) return std::make_unique<GreedyDualPolicy>(capacity);
+  return std::make_unique<LedgerPolicy>(capacity, estimator);
 }
 
 }  // namespace structcache::core::placement

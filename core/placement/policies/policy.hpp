@@ -3,11 +3,19 @@
 #include <memory>
 
 #include "core/placement/node/ledger.hpp"
+#include "core/placement/policies/mode.hpp"
+#include "core/placement/siblings/hand_over.hpp"
 
 namespace structcache::core::placement {
 
 // How readily a cache would take another's entry.
 struct Vacancy {
+  // Nothing if so many bytes could never fit.
+  std::optional<Neighbours::Coldest> coldest_for(std::size_t size) const {
+    if (size > capacity) return std::nullopt;
+    return Neighbours::Coldest{coldest_value, static_cast<std::int64_t>(coldest_use)};
+  }
+
   std::uint64_t room = 0;
   std::uint64_t capacity = 0;
   double coldest_value = 0;
@@ -26,7 +34,7 @@ class PlacementPolicy {
     bool is_chosen = false;  // by `choose`, at the node that served it
   };
 
-  enum class Wish { keep, pass, forbidden };
+  enum class Wish { keep, pass };
 
   struct Victim {
     ObjectKey object = 0;
@@ -36,6 +44,8 @@ class PlacementPolicy {
   virtual ~PlacementPolicy() = default;
 
   virtual void count_request(ObjectKey /*object*/, Asker /*asker*/, TimePoint /*now*/) {}
+  // For requests that will no longer come, or that other nodes have seen.
+  virtual void scale_demand(ObjectKey /*object*/, double /*factor*/) {}
   virtual Bid bid(ObjectKey /*object*/, double /*link_cost*/, TimePoint /*now*/) { return {}; }
   // The bidders that are to keep a copy.
   virtual std::vector<std::size_t> choose(std::span<const Bid> /*bids*/, std::size_t /*size*/,
@@ -45,15 +55,17 @@ class PlacementPolicy {
   virtual Wish consider(const Passing& /*reply*/, TimePoint /*now*/) { return Wish::keep; }
 
   // The rest concern only a policy that names victims.
-  virtual bool names_victims() const { return false; }
   // The victims include the object itself, if it is too large.
   virtual std::vector<Victim> keep(ObjectKey /*object*/, std::size_t /*size*/, double /*miss_cost*/,
                                    TimePoint /*last_use*/) {
     return {};
   }
+  virtual bool holds(ObjectKey /*object*/) const { return false; }
+  virtual bool is_planned_here(ObjectKey /*object*/) const { return false; }
   virtual void forget(ObjectKey /*object*/) {}
-  // Plans with this much room from now on, as far as that evicts nothing.
-  virtual void aim_at(std::size_t /*capacity*/) {}
+  virtual std::vector<Victim> resize(std::size_t /*capacity*/) { return {}; }
+  // What making room for so many bytes would lose: recent requests, times their cost.
+  virtual double price(std::size_t /*size*/, TimePoint /*now*/) const { return 0; }
   virtual Vacancy vacancy() { return {}; }
 
   // Ends an epoch.
@@ -65,17 +77,7 @@ class PlacementPolicy {
   }
 };
 
-// Whether nodes exchange digests in this mode, and fetch from the nearest copy.
-bool uses_siblings(std::string_view placement);
-// Whether a plan is made each epoch.
-bool uses_plans(std::string_view placement);
-
-struct PolicyOptions {
-  std::string_view mode;
-  std::size_t capacity = 0;
-  std::optional<std::size_t> last_references;
-};
-
-std::unique_ptr<PlacementPolicy> make_placement_policy(const PolicyOptions& wanted);
+std::unique_ptr<PlacementPolicy> make_placement_policy(Mode mode, std::size_t capacity,
+                                                       const EstimatorOptions& estimator);
 
 }  // namespace structcache::core::placement

@@ -15,15 +15,20 @@ void check_diameter(double diameter, double most) {
       diameter));
 }
 
-// By node: the longest way between two nodes at or below it.
-std::vector<double> subtree_diameters(const Routes& routes) {
-  std::vector<double> diameters(routes.order.size());
-  std::vector<double> heights(routes.order.size());
+// By node: the longest way between two nodes at or below it. Last comes that of the whole forest.
+std::vector<double> subtree_diameters(const Topology& topology) {
+  const auto& routes = topology.to_first_server();
+  const auto forest = topology.size();
+  std::vector<double> diameters(forest + 1);
+  std::vector<double> heights(forest + 1, 0);
+  heights[forest] = -std::numeric_limits<double>::infinity();
   for (auto position = routes.order.size(); position-- > 0;) {
     const auto node = routes.order[position];
-    const auto parent = routes.next[node];
-    if (parent == the_server) continue;
-    const auto height = heights[node] + routes.link_cost[node];
+    const bool is_root = routes.next[node] == the_server;
+    const auto parent = is_root ? forest : routes.next[node];
+    const auto link =
+        is_root && topology.root_distance ? *topology.root_distance / 2 : routes.link_cost[node];
+    const auto height = heights[node] + link;
     diameters[parent] = std::max({diameters[parent], diameters[node], heights[parent] + height});
     heights[parent] = std::max(heights[parent], height);
   }
@@ -54,10 +59,10 @@ CacheId Hierarchy::add_cache(GroupId parent, double diameter) {
 
 Hierarchy Hierarchy::of(const Topology& topology) {
   const auto& routes = topology.to_first_server();
-  const auto diameters = subtree_diameters(routes);
+  const auto diameters = subtree_diameters(topology);
   // No copy is fetched from further away than the server.
   const auto miss_penalty = routes.distance.empty() ? 0 : std::ranges::max(routes.distance);
-  Hierarchy hierarchy(miss_penalty, miss_penalty);
+  Hierarchy hierarchy(std::min(diameters.back(), miss_penalty), miss_penalty);
 
   std::vector<bool> is_leaf(topology.size());
   for (const auto leaf : topology.leaves()) is_leaf[leaf] = true;

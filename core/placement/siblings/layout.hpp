@@ -11,6 +11,8 @@ namespace structcache::core::placement {
 // The objects that each cache holds.
 using Layout = std::vector<std::vector<ObjectKey>>;
 
+using LayoutAlgorithm = Layout (*)(const Hierarchy&, std::span<const Summary>);
+
 // All of these take one summary per cache, and throw Error for a bad one.
 
 // MFUPlace: each cache holds what its own clients want most per byte.

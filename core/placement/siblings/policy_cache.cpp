@@ -26,6 +26,13 @@ std::vector<PolicyCache::Item> PolicyCache::put(const Item& item) {
   return victims;
 }
 
+std::vector<PolicyCache::Item> PolicyCache::resize(std::size_t capacity) {
+  std::vector<Item> victims;
+  capacity_ = capacity;
+  while (used_ > capacity_) victims.push_back(evict());
+  return victims;
+}
+
 void PolicyCache::remove(ObjectKey object) {
   auto& entry = entries_.at(object);
   policy_->remove(entry);

@@ -36,6 +36,8 @@ class PolicyCache {
   // Takes an absent object, unless it exceeds the capacity, and returns what went.
   std::vector<Item> put(const Item& item);
 
+  // Returns what went.
+  std::vector<Item> resize(std::size_t capacity);
   void remove(ObjectKey object);
 
   // Empties the cache, and returns its items from the coldest to the hottest.

@@ -129,6 +129,10 @@ ClusterFile cluster_from_json(const Json& json) {
   auto topology = cluster ? read_topology(Members(*cluster, "cluster"), "nodes", count)
                           : read_topology(file, "cluster.nodes", count);
   if (topology.size() == 0) file.fail(R"("cluster.nodes" is empty)");
+  topology.root_distance = cluster != nullptr && cluster->value("root_distance", Json()).is_number()
+                               ? cluster->at("root_distance").get<double>()
+                               : file.number("cluster.root_distance", 1);
+  placement::check_amount(*topology.root_distance, topology.name(0), "root_distance");
   return ClusterFile{std::move(topology), unmeasured};
 }
 

@@ -4,9 +4,8 @@
 
 #include <fmt/format.h>
 
-#include "core/engine/engine.hpp"
 #include "core/http/syntax.hpp"
-#include "core/store/content_hasher.hpp"
+#include "core/simulation/queries/engine_node.hpp"
 
 namespace structcache::core::simulation {
 namespace {
@@ -15,56 +14,21 @@ constexpr int level_of_whole_documents = 6;
 
 constexpr std::array only_body = {body_name};
 
-// Brings the document from the origin, with the header fields that a real one would send.
-VersionHandle fetch(Store& store, const CorpusDocument& document) {
-  static const Fields fields = {{"Content-Type", "application/xml"},
-                                {"Date", "Thu, 01 Jan 2026 00:00:00 GMT"},
-                                {"Cache-Control", "max-age=3600"},
-                                {"ETag", "\"0123456789abcdef\""}};
-  Version fetched{store.next_version_id(), {200, fields}};
-  ContentHasher hasher(fetched.head);
-  hasher.add(document.bytes.view());
-  fetched.digest = hasher.digest();
-  fetched.content_size = document.bytes.size();
-  auto version = std::make_shared<const Version>(std::move(fetched));
-  store.supersede(document.name, {}, version);
-  return version;
-}
-
-// Takes the steps that the daemon takes.
 class EngineCache final : public QueryCache {
  public:
   EngineCache(std::string_view policy, std::size_t capacity, Ingredients ingredients)
-      : store_(capacity, make_policy("gdfs")), engine_(make_engine(policy, store_, ingredients)) {}
+      : node_(policy, capacity, ingredients) {}
 
   Result ask(const CorpusDocument& document, const xml::Query& query, const AnswerCost& /*answer*/,
              double miss_cost) override {
     const Question question{query, {}, simulation_limits};
-    auto names = engine_->components_for(query);
-    names.insert(names.begin(), question.answer_name());
-    const std::vector<std::string_view> components(names.begin(), names.end());
-
-    if (const auto held = store_.find(document.name, {}, components).held) {
-      if (held->component.content.as<Answer>()) {
-        engine_->note_hit(held->component);
-        return {true};
-      }
-      if (engine_->derive({document.name, held->version, miss_cost}, held->component.content,
-                          question))
-        return {true};
-    }
-    const auto body = store_.find(document.name, {}, only_body).held;
-    const auto version = body ? body->version : fetch(store_, document);
-    if (!body)
-      store_.insert(document.name, version, body_name, opportunistic(document.bytes, miss_cost));
-    const auto parsed = std::make_shared<const xml::Document>(document.tree->with_empty_cache());
-    engine_->answer_parsed({document.name, version, miss_cost}, parsed, question);
-    return {body.has_value(), document.parse_time};
+    if (node_.answer_from_store(document, question, miss_cost)) return {true};
+    return {!node_.parse_and_answer(document, question, miss_cost).was_fetched,
+            document.parse_time};
   }
 
  private:
-  Store store_;
-  std::unique_ptr<Engine> engine_;
+  EngineNode node_;
 };
 
 // Each query parses its document anew.
@@ -78,7 +42,8 @@ class DocumentCache final : public QueryCache {
     const auto& form = form_of(document);
     const bool is_hit = store_.find(document.name, {}, only_body).held.has_value();
     if (!is_hit)
-      store_.insert(document.name, fetch(store_, document), body_name, {form.bytes, miss_cost});
+      store_.insert(document.name, fetch_version(store_, document), body_name,
+                    {form.bytes, miss_cost});
     return {is_hit,
             document.parse_time + answer.time + (is_hit ? form.unpack_time : form.pack_time)};
   }

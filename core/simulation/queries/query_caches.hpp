@@ -16,6 +16,11 @@ class QueryCache {
   struct Result {
     bool is_hit = false;
     CpuTime charged{};  // for work that the simulation spares itself
+
+    // In a cluster:
+    double distance = 0;
+    std::optional<std::size_t> evaluator;
+    std::size_t moved_bytes = 0;  // of pages
   };
 
   virtual ~QueryCache() = default;

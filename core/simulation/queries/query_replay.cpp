@@ -35,6 +35,9 @@ QueryTotals QueryReplay::run(QueryCache& cache) const {
     totals.time += thread_time() - start + result.charged;
     totals.requests += 1;
     totals.answer_bytes += bytes;
+    totals.distance += result.distance;
+    totals.moved_bytes += static_cast<double>(result.moved_bytes);
+    if (result.evaluator) totals.evaluations[*result.evaluator] += 1;
     if (result.is_hit) {
       totals.hits += 1;
       totals.hit_bytes += bytes;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <span>
 
 #include "core/eviction/cost_model.hpp"
@@ -15,6 +16,11 @@ struct QueryTotals {
   double origin_bytes = 0;
   double gzipped_origin_bytes = 0;
   CpuTime time{};
+
+  // In a cluster:
+  double distance = 0;
+  double moved_bytes = 0;
+  std::map<std::size_t, double> evaluations;  // by node
 };
 
 // The same requests, for one cache after another.

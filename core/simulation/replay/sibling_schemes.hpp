@@ -8,8 +8,7 @@
 namespace structcache::core::simulation {
 
 struct SiblingScheme {
-  using Place = placement::Layout (*)(const placement::Hierarchy&,
-                                      std::span<const placement::Summary>);
+  using Place = placement::LayoutAlgorithm;
 
   // What the caches are given to.
   enum class Control {

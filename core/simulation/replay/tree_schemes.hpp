@@ -8,19 +8,21 @@
 
 #include "core/placement/en_route/baselines.hpp"
 #include "core/placement/node/plan.hpp"
+#include "core/placement/policies/mode.hpp"
 #include "core/simulation/replay/replay.hpp"
 
 namespace structcache::core::simulation {
 
 // How a tree of caches decides where copies go.
 struct TreeScheme {
-  enum class Kind { baseline, path, tree, static_layout };
+  enum class Kind { baseline, coordinated, static_layout };
 
-  // A baseline with an optional policy ("leave-copy-down:lru"), "path" or "tree" with an optional
-  // estimator ("path:last-3"), or "static". Throws std::invalid_argument.
+  // A baseline with an optional policy ("leave-copy-down:lru"), another of the daemon's modes with
+  // an optional estimator ("path:last-3"), or "static". Throws std::invalid_argument.
   static TreeScheme named(std::string_view name);
 
   Kind kind = Kind::baseline;
+  placement::Mode mode = placement::Mode::path;
   placement::Baseline::Rule rule = placement::Baseline::Rule::everywhere;
   std::string policy = "gdfs";
   std::optional<std::size_t> last_references;

@@ -3,6 +3,7 @@
 #include <map>
 #include <optional>
 
+#include "core/placement/en_route/topology.hpp"
 #include "core/simulation/queries/query_generator.hpp"
 #include "core/simulation/report/progress.hpp"
 #include "core/simulation/report/report.hpp"
@@ -17,7 +18,12 @@ struct QueryStudy {
     return warm_up.value_or(queries.empty() ? total / 2 : 0);
   }
 
-  std::vector<std::string> policies;
+  // What is compared.
+  const std::vector<std::string>& series() const { return cluster ? placements : policies; }
+
+  std::vector<std::string> policies;  // on a cluster, just one
+  std::optional<placement::Topology> cluster;
+  std::vector<std::string> placements;
   std::vector<Point> sizes;      // each with a "size"
   std::string queries;           // a file; without one, they are generated
   std::string workload = "mix";  // one of `query_kinds`, in place of the kind in `mix`
@@ -29,11 +35,11 @@ struct QueryStudy {
 const std::map<std::string, QueryKind>& query_kinds();
 
 // The first is charted by default.
-const std::vector<Column>& query_metrics();
+std::vector<Column> query_metrics(bool has_cluster);
 
 std::vector<QueryRequest> requests_of(const QueryStudy& study, const Corpus& corpus);
 
-// Takes a step of `progress` for each size and policy.
+// Takes a step of `progress` for each size and series.
 Report measure(const QueryStudy& study, const Corpus& corpus, std::vector<QueryRequest> requests,
                Progress& progress);
 

@@ -90,14 +90,15 @@ const Study& objects_study() {
 const Study& tree_study() {
   static const Study study = {
       .name = "tree",
-      .description = "A tree of caches, where a miss goes to the parent",
+      .description = "A tree of caches, under any of the daemon's placement modes",
       .examples =
           "  structcache simulate tree --preset path-paper --svg delay.svg\n"
           "  structcache simulate tree access.log --cluster cluster.json --size 256MiB --scheme "
           "path,everywhere",
       .scheme_option = "scheme",
       .scheme_help =
-          "Any of path, tree (both also with :last-K), static, and everywhere, leave-copy-down, "
+          "Any of path, tree, greedy, amortized (all four also with :last-K), "
+          "hierarchical-greedy-dual, static, and everywhere, leave-copy-down, "
           "move-copy-down, probabilistic (all also with :POLICY)",
       .check_scheme = [](std::string_view name) { TreeScheme::named(name); },
       .has_network = true,
@@ -144,7 +145,7 @@ const Study& tree_study() {
 
                 {"size", "0.04%,0.1%,0.4%,1%,4%,12%"}}},
           },
-      .metrics = {"cost", "relative_cost", "hit_ratio", "byte_hit_ratio", "origin_bytes"},
+      .metrics = {"cost", "relative_cost", "hit_ratio", "byte_hit_ratio", "origin_bytes", "moves"},
       .prepare = prepare_tree,
   };
   return study;

@@ -9,7 +9,6 @@ namespace {
 
 using core::placement::the_server;
 
-constexpr std::size_t max_neighbours = 32;
 constexpr std::size_t max_deputies = 8;
 
 core::placement::Topology topology_of(const config::Settings::Cluster& cluster) {
@@ -18,9 +17,11 @@ core::placement::Topology topology_of(const config::Settings::Cluster& cluster) 
     specs.push_back({node.name, std::nullopt, node.link_cost.value_or(1)});
     if (!node.parent.empty()) specs.back().parent = node.parent;
   }
-  if (!cluster.second_server) return core::placement::Topology(std::move(specs));
-  return core::placement::Topology(std::move(specs),
-                                   {{cluster.second_server->at, cluster.second_server->link_cost}});
+  std::optional<core::placement::SecondServer> second;
+  if (cluster.second_server) second = {cluster.second_server->at, cluster.second_server->link_cost};
+  core::placement::Topology topology(std::move(specs), second);
+  topology.root_distance = cluster.root_distance.value_or(1);
+  return topology;
 }
 
 NodeId own_place(const core::placement::Topology& topology, const std::string& name) {
@@ -61,16 +62,18 @@ Membership::Membership(const config::Settings& settings, const Membership* earli
   for (std::size_t i = 0; i < max_deputies && upwards.order[i] != self_; ++i)
     superiors_.push_back(upwards.order[i]);
 
-  neighbours_ = others();
-  std::ranges::sort(neighbours_, {},
-                    [this](NodeId node) { return std::pair(distance(self_, node), node); });
-  neighbours_.resize(std::min(neighbours_.size(), max_neighbours));
+  neighbours_ = topology_.neighbours_of(self_);
 }
 
 core::placement::Topology Membership::measured_topology() const {
   auto measured = settings_;
   for (NodeId node = 0; node < size(); ++node)
     measured.nodes[node].link_cost = peers_[node]->link_cost.load();
+  double furthest = 0;
+  for (const auto node : others()) {
+    if (parent_of(node) == the_server) furthest = std::max(furthest, between_roots(self_, node));
+  }
+  measured.root_distance = furthest;
   return topology_of(measured);
 }
 
@@ -88,10 +91,10 @@ std::optional<NodeId> Membership::superior() const {
   return live == superiors_.end() ? std::nullopt : std::optional(*live);
 }
 
-// Two roots are as far apart as their links to the server are long.
 double Membership::distance(NodeId from, NodeId to) const {
   double sum = 0;
   for (auto from_depth = depth_of(from), to_depth = depth_of(to); from != to;) {
+    if (from_depth == 1 && to_depth == 1) return sum + between_roots(from, to);
     const bool from_climbs = from_depth >= to_depth;
     auto& node = from_climbs ? from : to;
     sum += peers_[node]->link_cost;
@@ -99,6 +102,20 @@ double Membership::distance(NodeId from, NodeId to) const {
     --(from_climbs ? from_depth : to_depth);
   }
   return sum;
+}
+
+// Only this node's own round trips are known, which must do for its root's.
+double Membership::between_roots(NodeId first, NodeId second) const {
+  if (settings_.root_distance || !measures_links()) return *topology_.root_distance;
+  const bool is_own = first == self_ || topology_.is_above(first, self_);
+  return peers_[is_own ? second : first]->round_trip();
+}
+
+bool Membership::is_nearer_than_server(NodeId node, const UpwardPath& way) const {
+  // Of times so short, the measurements say little.
+  constexpr double milliseconds_in_doubt = 2;
+  return distance(self_, node) <=
+         distance_to_server(way) + (measures_links() ? milliseconds_in_doubt : 0);
 }
 
 double Membership::distance_to_server(const UpwardPath& way) const {
@@ -119,8 +136,9 @@ void Membership::learn_link_cost(NodeId node, double cost) const {
 }
 
 void Membership::note_round_trip(NodeId to, std::chrono::microseconds time) const {
-  if (to != parent_of(self_)) return;
   const double milliseconds = std::chrono::duration<double, std::milli>(time).count();
+  if (to != the_server) peers_[to]->note_round_trip(milliseconds);
+  if (to != parent_of(self_)) return;
   learn_link_cost(self_, 0.8 * peers_[self_]->link_cost + 0.2 * milliseconds);
 }
 

@@ -43,6 +43,8 @@ class Membership {
 
   double distance(NodeId from, NodeId to) const;
   double distance_to_server(const UpwardPath& way) const;
+  // Or as near, as that spares the server.
+  bool is_nearer_than_server(NodeId node, const UpwardPath& way) const;
 
   // For a request or message that a node of this name has signed.
   void note_heard(const std::string& name, Features features) const;
@@ -53,6 +55,8 @@ class Membership {
 
  private:
   NodeId parent_of(NodeId node) const { return topology_.to_first_server().next[node]; }
+  bool measures_links() const { return !settings_.nodes[self_].link_cost; }
+  double between_roots(NodeId first, NodeId second) const;
   std::size_t depth_of(NodeId node) const;
 
   const config::Settings::Cluster settings_;

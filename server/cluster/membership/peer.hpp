@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <atomic>
 
 #include "config/cluster.hpp"
@@ -33,6 +34,13 @@ class Peer {
     if (!has_spoken_) has_spoken_ = true;
   }
 
+  // In milliseconds, and 1 until it is known. It falls at once and rises slowly, as a busy machine
+  // only ever adds to it.
+  double round_trip() const { return round_trip_ > 0 ? round_trip_.load() : 1; }
+  void note_round_trip(double milliseconds) {
+    round_trip_ = round_trip_ > 0 ? std::min(milliseconds, 1.25 * round_trip_) : milliseconds;
+  }
+
   // Whether to stop waiting for it. Silence alone proves nothing, as the origin may be slow.
   bool is_lost(Duration silence, Duration timeout);
 
@@ -47,6 +55,7 @@ class Peer {
  private:
   std::atomic<Features> features_;
   std::atomic<bool> has_spoken_ = false;
+  std::atomic<double> round_trip_ = 0;
   std::atomic<bool> is_down_ = false;
   std::atomic<bool> is_suspect_ = false;
   std::atomic<bool> is_being_probed_ = false;

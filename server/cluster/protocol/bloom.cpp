@@ -9,7 +9,6 @@ namespace {
 
 constexpr std::size_t bloom_bits_per_object = 10;
 constexpr std::size_t min_bloom_bytes = 32;
-constexpr std::size_t max_bloom_objects = 200'000;
 
 // A key is a hash already.
 std::array<std::size_t, 7> bloom_bits(core::ObjectKey object, std::size_t bytes) {
@@ -26,8 +25,13 @@ std::array<std::size_t, 7> bloom_bits(core::ObjectKey object, std::size_t bytes)
 
 std::string bloom_filter_of(std::span<const core::ObjectKey> objects) {
   objects = objects.first(std::min(objects.size(), max_bloom_objects));
-  std::string filter(min_bloom_bytes + objects.size() * bloom_bits_per_object / 8, '\0');
+  auto filter = empty_bloom_filter(objects.size());
   for (const auto object : objects) add_to_bloom_filter(filter, object);
+  return filter;
+}
+
+std::string empty_bloom_filter(std::size_t objects) {
+  std::string filter(min_bloom_bytes + objects * bloom_bits_per_object / 8, '\0');
   return filter;
 }
 

@@ -10,6 +10,8 @@
 #include <utility>
 #include <vector>
 
+#include "core/engine/shipment.hpp"
+#include "core/placement/documents/offers.hpp"
 #include "core/placement/node/bid.hpp"
 #include "core/placement/node/plan.hpp"
 #include "core/placement/policies/policy.hpp"
@@ -50,6 +52,15 @@ auto members(Is<core::placement::Vacancy> auto& vacancy) {
   return std::tie(vacancy.room, vacancy.capacity, vacancy.coldest_value, vacancy.coldest_use);
 }
 
+auto members(Is<core::placement::RoomBid> auto& bid) {
+  return std::tie(bid.node, bid.is_holder, bid.price);
+}
+auto members(Is<core::Shipment::Layer> auto& layer) {
+  return std::tie(layer.page, layer.chance);
+}
+auto members(Is<core::Shipment> auto& shipment) {
+  return std::tie(shipment.page_file, shipment.row);
+}
 auto members(Is<core::Purge> auto& purge) {
   return std::tie(purge.text, purge.is_prefix);
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/placement/policies/epoch_plan.hpp"
 #include "core/placement/policies/policy.hpp"
 #include "server/cluster/protocol/notes.hpp"
 #include "server/cluster/protocol/status.hpp"
@@ -22,6 +23,14 @@ constexpr std::size_t max_message_bytes = 8 << 20;
 auto members(Is<NodeTraffic> auto& traffic) {
   return std::tie(traffic.requests, traffic.hits, traffic.client_bytes, traffic.upstream_bytes,
                   traffic.cache_bytes);
+}
+
+// The response to a message that asks nothing.
+struct Receipt {
+  static constexpr bool is_open = true;
+};
+auto members(Is<Receipt> auto& /*receipt*/) {
+  return std::tie();
 }
 
 struct Pong {
@@ -88,7 +97,7 @@ auto members(Is<CallForReport> auto& /*call*/) {
   return std::tie();
 }
 
-// A copy that its holder is to send to a node that the plan wants it at.
+// See Assignment::Gift.
 struct Gift {
   core::ObjectKey object = 0;
   std::string to;
@@ -127,12 +136,50 @@ auto members(Is<CallForDigest> auto& /*call*/) {
   return std::tie();
 }
 
+struct DigestNews {
+  static constexpr bool is_open = true;
+
+  std::uint64_t sequence = 0;         // of the last update
+  std::optional<CacheDigest> digest;  // unless the caller has that
+};
+auto members(Is<DigestNews> auto& news) {
+  return std::tie(news.sequence, news.digest);
+}
+
+struct CallForDigestNews {
+  using Response = DigestNews;
+  static constexpr std::string_view path = "digest-news";
+  static constexpr Feature feature = Feature::digest_updates;
+  static constexpr bool is_open = true;
+
+  std::uint64_t sequence = 0;
+};
+auto members(Is<CallForDigestNews> auto& call) {
+  return std::tie(call.sequence);
+}
+
+// What has changed since the update before.
+struct DigestUpdate {
+  using Response = Receipt;
+  static constexpr std::string_view path = "update";
+  static constexpr Feature feature = Feature::digest_updates;
+  static constexpr bool is_open = true;
+
+  std::uint64_t sequence = 0;
+  std::vector<core::ObjectKey> added;
+  std::vector<core::ObjectKey> removed;
+  Vacancy vacancy;
+};
+auto members(Is<DigestUpdate> auto& update) {
+  return std::tie(update.sequence, update.added, update.removed, update.vacancy);
+}
+
 // An entry, for the receiver to keep.
 struct Offer {
   using Response = Vacancy;
   static constexpr std::string_view path = "offer";
   static constexpr bool carries_content = true;
-  static constexpr std::size_t max_body = max_message_bytes / 2;
+  static constexpr std::size_t max_body = core::placement::max_gift_bytes;
 
   std::string key;
   std::string version;  // see core/store/record.hpp

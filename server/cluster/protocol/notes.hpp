@@ -1,6 +1,8 @@
 #pragma once
 
+#include "core/placement/documents/offers.hpp"
 #include "server/cluster/protocol/features.hpp"
+#include "server/cluster/protocol/passed_version.hpp"
 
 namespace structcache::server {
 
@@ -45,10 +47,17 @@ struct RequestAnnex {
   bool carries_a_request = false;  // a tunnel, as for `Request`
   bool is_shaped = false;          // the expression is a canonical text, and its source is shielded
   std::vector<std::string> scope;  // the patterns of all that may be read for it; none for anything
+
+  // For a query:
+  std::uint32_t reading = 0;    // a hash; pages fit only nodes that read documents alike
+  bool may_take_pages = false;  // even if the query is no miss
+  std::optional<core::placement::RoomBid> lowest_bid;
+  std::optional<PassedVersion> stale_pages;  // if these are still current, no answer is wanted
 };
 auto members(Is<RequestAnnex> auto& annex) {
   return std::tie(annex.features, annex.client, annex.gets_no_cookies, annex.carries_a_request,
-                  annex.is_shaped, annex.scope);
+                  annex.is_shaped, annex.scope, annex.reading, annex.may_take_pages,
+                  annex.lowest_bid, annex.stale_pages);
 }
 
 struct Verdict {
@@ -75,14 +84,28 @@ auto members(Is<ReplyNote> auto& note) {
                   note.may_store, note.document_digest, note.document_size, note.redirected_to);
 }
 
+struct OfferedPages {
+  static constexpr bool is_open = true;
+
+  std::string holder;
+  std::uint64_t ticket = 0;
+  core::placement::PagesOffer terms;
+};
+auto members(Is<OfferedPages> auto& offered) {
+  auto& terms = offered.terms;
+  return std::tie(offered.holder, offered.ticket, terms.bytes, terms.is_whole, terms.is_kept,
+                  terms.chance, terms.queries, terms.unkept, terms.keeper);
+}
+
 // It follows the note under the same signature, and only if the request had an annex.
 struct ReplyAnnex {
   static constexpr bool is_open = true;
 
-  Features features;  // of the sender; `bytes_after_note` fills them in
+  Features features;                  // of the sender; `bytes_after_note` fills them in
+  std::optional<OfferedPages> pages;  // of the document behind an answer
 };
 auto members(Is<ReplyAnnex> auto& annex) {
-  return std::tie(annex.features);
+  return std::tie(annex.features, annex.pages);
 }
 
 inline std::string bytes_after_note(const RequestAnnex& asked, ReplyAnnex annex) {

@@ -1,9 +1,11 @@
 #include <CLI/CLI.hpp>
 
+#include "core/placement/policies/mode.hpp"
 #include "core/simulation/queries/query_caches.hpp"
 #include "core/simulation/studies/query_study.hpp"
 #include "server/commands/commands.hpp"
 #include "server/commands/input_files.hpp"
+#include "server/commands/simulation/named_files.hpp"
 #include "server/commands/simulation/output_options.hpp"
 #include "server/commands/simulation/sweep_options.hpp"
 
@@ -12,9 +14,14 @@ namespace {
 
 namespace simulation = core::simulation;
 
+constexpr std::string_view usual_xml_policies =
+    "structcache,structcache-classic,gdfs,gds,documents,packed-documents";
+
 struct XmlStudyOptions {
   std::vector<std::string> sources;
-  std::string policies = "structcache,structcache-classic,gdfs,gds,documents,packed-documents";
+  std::string policies;
+  std::string cluster;
+  std::string placements = "everywhere,path,greedy";
   std::string sizes = "0.1%,0.5%,2%,5%";
   simulation::QueryStudy study;
   OutputOptions output{"simulate xml"};
@@ -42,13 +49,30 @@ std::vector<std::string> checked_policies(const std::string& list) {
   return policies;
 }
 
+void put_on_cluster(simulation::QueryStudy& study, const XmlStudyOptions& options) {
+  if (options.policies.empty()) study.policies = {"structcache"};
+  const auto& policy = study.policies.front();
+  if (study.policies.size() > 1 || policy.ends_with("documents") ||
+      policy.find(':') != std::string::npos)
+    throw CLI::ValidationError("--policy", "a cluster takes one value of cache.xml_policy");
+  study.placements = list_items(options.placements);
+  for (const auto& name : study.placements) {
+    if (core::placement::mode_named(name)) continue;
+    throw CLI::ValidationError(
+        "--placement", fmt::format("{} is not one of {}", name, core::placement::mode_names()));
+  }
+  study.cluster = read_cluster_file(options.cluster).topology;
+}
+
 simulation::Report run_query_study(const XmlStudyOptions& options) {
   auto study = options.study;
-  study.policies = checked_policies(options.policies);
+  study.policies = checked_policies(options.policies.empty() ? std::string(usual_xml_policies)
+                                                             : options.policies);
+  if (!options.cluster.empty()) put_on_cluster(study, options);
   const std::array parameters = {
       simulation::Parameter{"size", simulation::Parameter::Kind::capacity}};
   study.sizes = make_sweep(parameters, {{"size", options.sizes}}, {}, false).points;
-  auto progress = options.output.progress(1 + study.sizes.size() * study.policies.size());
+  auto progress = options.output.progress(1 + study.sizes.size() * study.series().size());
 
   progress.begin_step("reading the documents");
   const auto corpus = read_corpus(options.sources);
@@ -102,7 +126,17 @@ void add_simulate_xml_command(CLI::App& simulate) {
       ->type_name("PATH");
   command->add_option("--policy", options->policies, "See below")
       ->type_name("LIST")
-      ->capture_default_str();
+      ->default_str(std::string(usual_xml_policies));
+  auto* cluster =
+      command
+          ->add_option(
+              "--cluster", options->cluster,
+              "Compare placement modes on the nodes of these settings, each of the given size")
+          ->type_name("FILE");
+  command->add_option("--placement,--scheme", options->placements, "Values of cluster.placement")
+      ->type_name("LIST")
+      ->capture_default_str()
+      ->needs(cluster);
   command
       ->add_option("--size", options->sizes,
                    "Cache sizes, such as 2MiB, or shares of the documents' bytes")
@@ -114,8 +148,8 @@ void add_simulate_xml_command(CLI::App& simulate) {
       ->check(CLI::IsMember({"requests", "bytes"}))
       ->capture_default_str();
   declare_workload(*command, options->study);
-  std::vector<std::string> metrics(simulation::query_metrics().size());
-  std::ranges::transform(simulation::query_metrics(), metrics.begin(), &simulation::Column::key);
+  std::vector<std::string> metrics;
+  for (const auto& metric : simulation::query_metrics(true)) metrics.push_back(metric.key);
   options->output.add_to(*command, metrics);
   options->output.add_progress_to(*command);
   command->callback([options] { options->output.write(run_query_study(*options)); });

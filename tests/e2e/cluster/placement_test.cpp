@@ -57,8 +57,9 @@ TEST_F(Placing, PathPlacesAnswersAsItDoesObjects) {
   const auto text = repeat("x", 100'000);
   origin.serve("/feed.xml",
                fresh(fmt::format("<t><a>{0}</a><b>{0}</b><c>{0}</c><d>{0}</d></t>", text)));
+  // This policy has no pages, from which the edge would soon answer all four.
   Nodes nodes({{"root"}, {"mid", "root", 1, room_for_two}, {"edge", "mid", 1, room_for_two}},
-              placing("path"));
+              placing("path"), {"cache.xml_policy=structcache-classic"});
   const auto query = [&](const std::string& name) {
     return nodes["edge"].query(origin.url("/feed.xml"), "/t/" + name);
   };

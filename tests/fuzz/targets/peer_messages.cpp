@@ -2,6 +2,7 @@
 
 #include "server/cluster/protocol/bloom.hpp"
 #include "server/cluster/protocol/message_signer.hpp"
+#include "server/cluster/protocol/page_messages.hpp"
 #include "server/cluster/protocol/survey_messages.hpp"
 #include "tests/fuzz/target.hpp"
 
@@ -57,7 +58,8 @@ void check_peer_messages(std::string_view input) {
   using namespace server;
   check_decoding_as_each<RequestNote, ReplyNote, Pong, PurgeNotice, PurgeNews, DemandReport,
                          Instructions, Vacancy, CacheDigest, Offer, RequestAnnex, ReplyAnnex,
-                         NodeFigures, CallForCopies, NodeCopies>(input);
+                         NodeFigures, CallForCopies, NodeCopies, CallForPages, PageShipment,
+                         PagesTaken, DigestNews, CallForDigestNews, DigestUpdate>(input);
   check_digest(input);
   check_seal(input);
 }

@@ -1,5 +1,6 @@
-// Pages may come from a damaged disk. Whatever they hold, reading them is safe. An input is a
-// document, and a list of changes to make to its pages, which few random bytes would resemble.
+// Pages may come from a damaged disk, or be forged by a peer. Whatever they hold, reading them is
+// safe. An input is a document, and a list of changes to make to its pages, which few random bytes
+// would resemble.
 
 #include <algorithm>
 #include <array>
@@ -13,6 +14,7 @@
 #include "tests/fuzz/target.hpp"
 #include "tests/xml/pages/plans.hpp"
 #include "xml/pages/by_run.hpp"
+#include "xml/pages/foreign_pages.hpp"
 #include "xml/read/reader.hpp"
 
 namespace structcache::fuzz {
@@ -61,6 +63,8 @@ class DamagedPages final : public xml::PageSource {
     return {damaged(xml::decompress_pages(sound_.pages(run, layers)), own)};
   }
 
+  bool is_whole() const override { return true; }
+
  private:
   const xml::PageSource& sound_;
   std::string_view changes_;
@@ -76,9 +80,31 @@ void restore_and_query(const xml::Page& page, const std::shared_ptr<const xml::P
   }
 }
 
+// A forger gets the checksums right.
+void forge_page_file(const xml::Document& whole, std::string_view changes) {
+  const auto by_run = xml::lay_out_by_run(whole);
+  const auto paged = xml::restore_document({&by_run.head, 1});
+  const auto forged =
+      paged.with_pages(std::make_shared<const DamagedPages>(*by_run.pages, changes));
+  if (const auto document = xml::read_foreign_page_file(page_file_of(forged), 1 << 20)) {
+    require(!document->has_gaps(), "a page file from a peer is whole");
+    query_damaged(*document);
+    // The receiver cuts it anew, and writes it to its disk.
+    pages_of(*document, xml::LayerPlan(document->summary().size()), 1, xml::no_compression);
+    page_file_of(*document);
+  }
+}
+
+void take_foreign_row(const xml::Page& page) {
+  const auto document = xml::read_foreign_row({&page, 1}, 1 << 20);
+  if (document && !document->has_gaps()) page_file_of(*document);
+}
+
 void check_stored_pages(std::string_view input) {
   const auto [text, changes] = sections<2>(input);
   restore_and_query(std::make_shared<const std::string>(changes), nullptr, 0);
+  take_foreign_row(std::make_shared<const std::string>(changes));
+  xml::read_foreign_page_file(std::string(changes), 1 << 20);
 
   xml::DocumentHandle whole;
   try {
@@ -90,6 +116,9 @@ void check_stored_pages(std::string_view input) {
   const auto by_demand =
       pages_of(*whole, xml::LayerPlan(whole->summary().size()), 1, xml::no_compression);
   restore_and_query(damaged(xml::decompress_pages(by_demand), changes), nullptr, 0);
+
+  take_foreign_row(damaged(xml::decompress_pages(by_demand), changes));
+  forge_page_file(*whole, changes);
 
   const auto by_run = xml::lay_out_by_run(*whole);
   const auto runs = whole->directory().size();

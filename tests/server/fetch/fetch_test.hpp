@@ -157,7 +157,7 @@ class FetchTest : public testing::Test {
   SharedQueries shared_queries_{*engine_, workers, clock};
   const std::weak_ptr<void> no_owner_;
   CachingClient client_{{settings, access_, fetches_, upstream, nullptr, no_owner_}};
-  Queries queries_{client_, shared_queries_};
+  Queries queries_{client_, shared_queries_, nullptr};
   std::deque<Result> results_;
   Loop loop_;
   std::jthread thread_;

@@ -4,15 +4,19 @@
 
 namespace structcache::core::placement {
 
-// Path placement, and tree placement on top of it: the ledger does it all.
-class EnRoutePolicy final : public PlacementPolicy {
+// Path placement, and any plan on top of it: the ledger does it all.
+class LedgerPolicy final : public PlacementPolicy {
  public:
-  EnRoutePolicy(std::size_t capacity, const EstimatorOptions& estimator)
+  LedgerPolicy(std::size_t capacity, const EstimatorOptions& estimator)
       : ledger_(capacity, estimator) {}
 
   void count_request(ObjectKey object, Asker asker, TimePoint now) override {
     ledger_.count_request(object, asker, now);
   }
+  void scale_demand(ObjectKey object, double factor) override {
+    ledger_.scale_demand(object, factor);
+  }
+
   Bid bid(ObjectKey object, double link_cost, TimePoint now) override {
     return ledger_.bid(object, link_cost, now);
   }
@@ -23,21 +27,24 @@ class EnRoutePolicy final : public PlacementPolicy {
 
   Wish consider(const Passing& reply, TimePoint now) override {
     ledger_.learn_size(reply.object, reply.size);
-    if (ledger_.wants(reply.object, reply.size, reply.is_chosen, now)) return Wish::keep;
-    // Only a strict plan refuses what takes no room.
-    return ledger_.wants(reply.object, 0, true, now) ? Wish::pass : Wish::forbidden;
+    return ledger_.wants(reply.object, reply.size, reply.is_chosen, now) ? Wish::keep : Wish::pass;
   }
 
-  bool names_victims() const override { return true; }
   std::vector<Victim> keep(ObjectKey object, std::size_t size, double miss_cost,
                            TimePoint last_use) override {
-    std::vector<Victim> victims;
-    for (const auto victim : ledger_.keep(object, size, miss_cost, last_use))
-      victims.push_back({victim});
-    return victims;
+    return victims_of(ledger_.keep(object, size, miss_cost, last_use));
   }
+
+  bool holds(ObjectKey object) const override { return ledger_.holds(object); }
+  bool is_planned_here(ObjectKey object) const override { return ledger_.is_planned_here(object); }
   void forget(ObjectKey object) override { ledger_.forget(object); }
-  void aim_at(std::size_t capacity) override { ledger_.aim_at(capacity); }
+
+  std::vector<Victim> resize(std::size_t capacity) override {
+    return victims_of(ledger_.resize(capacity));
+  }
+
+  double price(std::size_t size, TimePoint now) const override { return ledger_.price(size, now); }
+  Vacancy vacancy() override { return {ledger_.shelf().room(), ledger_.shelf().capacity()}; }
 
   Summary summarise(std::size_t most_objects, TimePoint now) override {
     return ledger_.summarise(most_objects, now);
@@ -47,6 +54,12 @@ class EnRoutePolicy final : public PlacementPolicy {
   }
 
  private:
+  static std::vector<Victim> victims_of(std::span<const ObjectKey> objects) {
+    std::vector<Victim> victims;
+    for (const auto object : objects) victims.push_back({object});
+    return victims;
+  }
+
   Ledger ledger_;
 };
 
