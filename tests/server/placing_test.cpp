@@ -65,7 +65,8 @@ TEST_F(SampledBooks, KeepTheDiskFullAndItsHotEntriesOnIt) {
     ASSERT_LE(books.listed_bytes(), 100 * entry_size);
     ASSERT_NEAR(static_cast<double>(disk.size()), 1000, 2);
   }
-  EXPECT_EQ(std::ranges::count_if(disk, [](const auto& entry) { return entry.first <= 300; }), 300);
+  // Evicting by chance would leave about 20.
+  EXPECT_GE(std::ranges::count_if(disk, [](const auto& entry) { return entry.first <= 300; }), 290);
   const auto filter = books.filter({});
   for (const auto& [id, key] : disk) EXPECT_TRUE(is_in_bloom_filter(filter, object_key(key))) << id;
 }

@@ -8,13 +8,17 @@ namespace structcache::core::placement {
 Ledger::Ledger(std::size_t capacity, const EstimatorOptions& estimator)
     : estimator_options_(estimator), all_requests_(make_estimator(estimator)), shelf_(capacity) {}
 
-void Ledger::count_request(ObjectKey object, Asker asker, TimePoint now) {
+void Ledger::only_count(ObjectKey object, Asker asker, TimePoint now) {
   all_requests_->count_request(object, now);
   if (asker == Asker::client) {
     if (!client_requests_) client_requests_ = make_estimator(estimator_options_);
     client_requests_->count_request(object, now);
     if (const auto size = all_requests_->size(object)) client_requests_->learn_size(object, *size);
   }
+}
+
+void Ledger::count_request(ObjectKey object, Asker asker, TimePoint now) {
+  only_count(object, asker, now);
   if (const auto held = miss_costs_.find(object); held != miss_costs_.end()) {
     shelf_.revalue(object, worth(object, held->second, now));
   }

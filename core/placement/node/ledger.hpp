@@ -25,6 +25,8 @@ class Ledger {
   // For every request that reaches the node, hit or miss.
   void count_request(ObjectKey object, Asker asker, TimePoint now);
 
+  // The same, but leaves the worth of entries as it is, which takes most of the time.
+  void only_count(ObjectKey object, Asker asker, TimePoint now);
   void scale_demand(ObjectKey object, double factor);
 
   const Shelf& shelf() const { return shelf_; }

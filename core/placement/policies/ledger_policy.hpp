@@ -13,6 +13,10 @@ class LedgerPolicy final : public PlacementPolicy {
   void count_request(ObjectKey object, Asker asker, TimePoint now) override {
     ledger_.count_request(object, asker, now);
   }
+  void count_hastily(ObjectKey object, Asker asker, TimePoint now) override {
+    ledger_.only_count(object, asker, now);
+  }
+
   void scale_demand(ObjectKey object, double factor) override {
     ledger_.scale_demand(object, factor);
   }

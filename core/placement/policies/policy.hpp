@@ -44,6 +44,10 @@ class PlacementPolicy {
   virtual ~PlacementPolicy() = default;
 
   virtual void count_request(ObjectKey /*object*/, Asker /*asker*/, TimePoint /*now*/) {}
+  // For most requests of a long run of hits, in which nothing is evicted.
+  virtual void count_hastily(ObjectKey object, Asker asker, TimePoint now) {
+    count_request(object, asker, now);
+  }
   // For requests that will no longer come, or that other nodes have seen.
   virtual void scale_demand(ObjectKey /*object*/, double /*factor*/) {}
   virtual Bid bid(ObjectKey /*object*/, double /*link_cost*/, TimePoint /*now*/) { return {}; }

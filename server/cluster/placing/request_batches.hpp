@@ -3,6 +3,7 @@
 #include <array>
 #include <atomic>
 #include <mutex>
+#include <random>
 #include <vector>
 
 #include "core/placement/policies/policy.hpp"
@@ -21,7 +22,6 @@ class RequestBatches {
 
   // Returns whether it is time to count them.
   bool add(const Request& request) {
-    constexpr std::size_t requests_per_batch = 256;
     static std::atomic<std::size_t> threads = 0;
     thread_local const std::size_t thread = threads++;
     auto& batch = batches_.at(thread % batches_.size());
@@ -37,15 +37,24 @@ class RequestBatches {
         const std::scoped_lock lock(batch.mutex);
         counting_.swap(batch.requests);
       }
+      // Any miss would have had it counted before it was full.
+      const bool is_all_hits = counting_.size() >= requests_per_batch;
       for (const auto& [object, asker, time] : counting_) {
         latest_ = std::max(latest_, time);
-        policy.count_request(object, asker, latest_);
+        if (is_all_hits && random_() % hits_per_full_count != 0) {
+          policy.count_hastily(object, asker, latest_);
+        } else {
+          policy.count_request(object, asker, latest_);
+        }
       }
       counting_.clear();
     }
   }
 
  private:
+  static constexpr std::size_t requests_per_batch = 256;
+  static constexpr std::size_t hits_per_full_count = 16;
+
   struct alignas(64) Batch {
     std::mutex mutex;
     std::vector<Request> requests;
@@ -53,6 +62,7 @@ class RequestBatches {
 
   std::array<Batch, 16> batches_;
   std::vector<Request> counting_;
+  std::minstd_rand random_;
   core::TimePoint latest_;  // batches overlap in time, and the policy needs an order
 };
 

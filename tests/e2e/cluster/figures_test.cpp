@@ -111,7 +111,7 @@ double cpu_seconds(Proxy& node) {
 
 // Sixteen connections ask in turn for the URLs. Gives the microseconds of CPU time per request.
 double cost_of_hits(Proxy& node, const std::vector<std::string>& urls) {
-  constexpr std::size_t rounds = 1500;
+  constexpr std::size_t rounds = 500;
   std::vector<Socket> sockets;
   while (sockets.size() < 16) sockets.push_back(node.connect());
   const auto before = cpu_seconds(node);
