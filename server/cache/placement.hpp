@@ -19,7 +19,7 @@ class Placement {
  public:
   // For every request for an object, hit or miss.
   virtual void count_request(core::KeyView key, bool is_from_peer) = 0;
-  // Makes room for a body that is about to be written to the disk.
+  // Makes room for so much of a body, which is about to be written to the disk.
   virtual void expect_on_disk(core::KeyView key, const core::Version& version,
                               std::optional<std::uint64_t> length, double miss_cost) = 0;
   // As Store::insert, for a body.

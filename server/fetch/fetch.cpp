@@ -291,7 +291,8 @@ bool Fetch::start_storing(Obtained& obtained, UpstreamResponse& response,
   if (!room) return false;
   if (context_.placement && version && response.advice.on_disk && !request_.query &&
       !need_.is_source())
-    context_.placement->expect_on_disk(key_, *version, length, response.advice.miss_cost);
+    context_.placement->expect_on_disk(key_, *version, part ? span.size() : length,
+                                       response.advice.miss_cost);
 
   auto claim = room->body->claim(span, context_.clock.steady());
   const bool ignores_ranges =

@@ -150,6 +150,7 @@ void PlacementState::give_away(core::KeyView key, const core::VersionHandle& ver
 }
 
 void PlacementState::adopt(const Migration& migration, double miss_cost) {
+  if (!names_victims_) return;
   const auto lock = lock_books();
   const auto& [key, version] = std::tie(migration.key, migration.version);
   // What is here may well be newer.
