@@ -31,7 +31,9 @@ std::string bloom_filter_of(std::span<const core::ObjectKey> objects) {
 }
 
 std::string empty_bloom_filter(std::size_t objects) {
-  std::string filter(min_bloom_bytes + objects * bloom_bits_per_object / 8, '\0');
+  // An error sends a query past the document's holder, and a small filter is cheaply made exact.
+  const auto extra_bytes = std::min<std::size_t>(2 * objects, 2048);
+  std::string filter(min_bloom_bytes + extra_bytes + objects * bloom_bits_per_object / 8, '\0');
   return filter;
 }
 

@@ -120,9 +120,10 @@ inline std::optional<ReplyAnnex> annex_after_note(std::string_view rest) {
 
 // A note, and the annex that follows it; or else `otherwise`.
 template <typename Note, typename Annex>
-std::optional<std::pair<Note, Annex>> decode_annexed(std::string_view bytes, Annex otherwise) {
+std::optional<std::pair<Note, Annex>> decode_annexed(std::string_view bytes,
+                                                     const Annex& otherwise) {
   Decoder decoder(bytes);
-  std::pair<Note, Annex> both({}, std::move(otherwise));
+  std::pair<Note, Annex> both({}, otherwise);
   decoder.get(both.first);
   if (!decoder.has_read_all()) decoder.get(both.second);
   return decoder.has_read_all() ? std::optional(std::move(both)) : std::nullopt;
