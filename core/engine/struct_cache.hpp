@@ -24,14 +24,14 @@ class StructCache final : public Engine {
   ComponentNames components_for(const xml::Query& query) const override;
   AnswerHandle derive(const Subject& subject, const Content& content,
                       const Question& question) override;
-  AnswerHandle answer_parsed(const Subject& subject, const TreeHandle& whole,
+  AnswerHandle answer_parsed(const Subject& given, const TreeHandle& whole,
                              const Question& question) override;
   AnswerHandle answer_stored(const Subject& subject, const TreeHandle& document,
                              const Question& question) override;
   bool keeps_pages() const override { return true; }
   Holding holding(const Subject& subject) const override { return holding_in(store(), subject); }
   Shipment ship(const Subject& subject) const override { return ship_from(store(), subject); }
-  void adopt(const Subject& subject, const Delivery& delivery) override;
+  void adopt(const Subject& given, const Delivery& delivery) override;
   PathScores path_scores(std::string_view url, const xml::Document& document) const override;
   void each_excerpt(const Listed& stored,
                     const std::function<void(const Excerpt&)>& visit) const override;

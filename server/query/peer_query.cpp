@@ -2,8 +2,8 @@
 
 #include "server/fetch/fetch.hpp"
 #include "server/fetch/provenance.hpp"
-#include "server/query/xml_problem.hpp"
 #include "server/fetch/reuse.hpp"
+#include "server/query/xml_problem.hpp"
 
 namespace structcache::server {
 namespace {

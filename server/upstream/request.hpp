@@ -36,8 +36,8 @@ struct StoredVersion {
 struct PeerQuery {
   std::string expression;
   bool is_explicit = false;
-  bool is_shaped = false;  // so `expression` is a canonical text
-  bool is_xpath_1 = true;  // which is all that some peers know
+  bool is_shaped = false;                    // so `expression` is a canonical text
+  bool is_xpath_1 = true;                    // which is all that some peers know
   bool has_pages = false;                    // of the document, which lack what it needs
   std::optional<StoredVersion> stale_pages;  // if these are still current, no answer is wanted
 };

@@ -11,7 +11,7 @@ enum class Feature : std::uint8_t {
   tunnels,         // takes CONNECT from a peer
   surveys,         // tells its figures, and its copies of a URL
   shaped_queries,  // with them, the functions beyond XPath 1.0, and scopes
-  pages,  // offers and takes the pages of documents
+  pages,           // offers and takes the pages of documents
   digest_updates,
   count,
 };

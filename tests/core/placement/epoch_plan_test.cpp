@@ -14,6 +14,7 @@ const Topology& fork_under_dear_link() {
 
 std::vector<ObjectKey> copies_in(const Assignment& assignment) {
   std::vector<ObjectKey> objects;
+  objects.reserve(assignment.orders.copies.size());
   for (const auto& copy : assignment.orders.copies) objects.push_back(copy.object);
   return objects;
 }

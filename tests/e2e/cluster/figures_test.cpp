@@ -139,9 +139,9 @@ TEST_F(ClusterFigures, DISABLED_HitCost) {
     Proxy alone({"threads=1", "log.access=off"});
     Nodes nodes({{"root"}, {"edge", "root"}}, {{"placement", placement}}, {"log.access=off"});
     for (const auto& [name, urls] : works) {
-      std::vector<double> ratios;
-      for (int round = 0; round < 16; ++round)
-        ratios.push_back(cost_of_hits(nodes["edge"], urls) / cost_of_hits(alone, urls));
+      std::array<double, 16> ratios{};
+      for (auto& ratio : ratios)
+        ratio = cost_of_hits(nodes["edge"], urls) / cost_of_hits(alone, urls);
       // The first round has the misses.
       std::sort(ratios.begin() + 1, ratios.end());
       fmt::print("{}, {}: {:.2f} times the CPU time of a lone node\n", placement, name, ratios[8]);

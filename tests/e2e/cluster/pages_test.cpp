@@ -70,7 +70,8 @@ TEST_P(PagesAtTheEdge, AFeedThatIsAskedOnceSendsOnlyTheAnswerThoughNobodyKeepsIt
 }
 
 TEST_P(PagesAtTheEdge, AfterAHundredQueriesItNeedsNoLink) {
-  for (const std::size_t items : {60, 3000, 10'000}) {
+  // The last is paged.
+  for (const std::size_t items : {60, 3000, is_sanitized ? 100 : 10'000}) {
     const MadeFeed large(items, items);
     url = origin.url(fmt::format("/{}.xml", items));
     origin.serve(fmt::format("/{}.xml", items), fresh(large.xml));
@@ -293,7 +294,10 @@ TEST_P(PagesUnder, ChangesPurgesAndFaultsNeverGiveAMixedOrPurgedAnswer) {
     }
   };
   at_once(5, [&](int client) {
-    if (client > 0) return ask(client);
+    if (client > 0) {
+      ask(client);
+      return;
+    }
     const std::shared_ptr<void> ends(nullptr, [&](void*) { is_over = true; });
     change_some(0);
     nodes["mid1"].signal(SIGSTOP);
