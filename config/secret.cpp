@@ -60,6 +60,7 @@ bool is_wrapped(const std::vector<std::string>& lines) {
 std::string_view reason_for_one_secret(const std::vector<std::string>& lines) {
   if (!std::ranges::all_of(lines, is_plain_ascii)) return "it is not ASCII text";
   if (std::ranges::any_of(lines, is_comment_or_label)) return "it has a comment or a PEM label";
+  if (std::ssize(lines) - std::ranges::count(lines, "") > 2) return "it has more than two lines";
   return is_wrapped(lines) ? "it looks wrapped; a blank line would set two secrets apart" : "";
 }
 
@@ -86,12 +87,6 @@ ClusterSecrets read_cluster_secrets(const std::string& text, const std::string& 
     return {{whole},
             fmt::format("cluster.secret_file: all of {} is one secret, as {}", file, reason)};
   std::erase(lines, "");
-  if (lines.size() > 2) {
-    throw Error(fmt::format(
-        "cluster.secret_file: {} has {} secrets, one a line. Keep the one to sign with, and at "
-        "most one more to accept",
-        file, lines.size()));
-  }
   return {std::move(lines),
           fmt::format("cluster.secret_file: {} has two secrets; the first signs", file)};
 }

@@ -46,11 +46,15 @@ TEST(ClusterSecrets, OneThingInSeveralLinesIsOneSecret) {
   }
 }
 
-TEST(ClusterSecrets, NoneOrThreeAreRefused) {
+TEST(ClusterSecrets, NoneIsRefused) {
   EXPECT_THAT([] { secrets_in("\r\n \n"); },
               testing::ThrowsMessage<Error>(testing::HasSubstr("holds no secret")));
-  EXPECT_THAT([] { secrets_in("a\nb\n\nc"); },
-              testing::ThrowsMessage<Error>(testing::HasSubstr("has 3 secrets")));
+}
+
+TEST(ClusterSecrets, ThreeLinesAreOneSecretAsInTheFirstRelease) {
+  const auto secrets = secrets_in("a\nb\n\nc");
+  EXPECT_THAT(secrets.all, testing::ElementsAre("a\nb\n\nc"));
+  EXPECT_THAT(secrets.remark, testing::HasSubstr("more than two lines"));
 }
 
 }  // namespace
