@@ -134,6 +134,8 @@ std::optional<core::Version> take_trail(Cluster& cluster, const PageShipment& sh
   for (const auto& step : trail.first(trail.size() - 1)) {
     auto redirect = step.read(id, asked);
     if (!redirect || !core::is_redirect(redirect->head.status)) return std::nullopt;
+    // Or an answer from the document, which has another digest, would seem to outdate it.
+    redirect->digest = 0;
     keep_head(cluster.cache, step.key, std::move(*redirect), redirect_name);
   }
   auto version = trail.back().read(id, asked);
